@@ -1,0 +1,1 @@
+"""Find the sources mixed in a table of water analyses."""

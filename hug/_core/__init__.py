@@ -1,0 +1,1 @@
+"""The compiled engine. Private: nothing here is promised to stay."""

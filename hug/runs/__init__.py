@@ -1,0 +1,1 @@
+"""The Run record: running chains, checkpoints, saving and loading."""
