@@ -1,0 +1,1 @@
+"""From saved patterns to sources: windows, clusters, diagnostics and proportions."""

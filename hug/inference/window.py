@@ -1,0 +1,94 @@
+"""The box in which sources are sought, and the map between it and the unit cube."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hug._typing import Floats
+from hug.errors import HugError
+from hug.inference.censoring import with_half_limits
+from hug.inference.checks import require_number
+from hug.tables import find_tracer
+from hug.tables.samples import Samples
+
+Margin = float | Mapping[str, float]
+Bounds = Mapping[str, Sequence[float | None]]
+
+_PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_LIGHT_ISOTOPES = "2h|h2(?!o|s)|7li|li7|11b|b11|13c|c13|15n|n15|17o|o17|18o|o18|34s|s34|37cl|cl37|81br|br81"
+_DELTA_NAME = re.compile(
+    rf"""[δ∂∆ε] | delta | ^eps(ilon)?[a-z]{{2}}$ | excess
+    | ^(del|d)(\d+(/\d+)?[a-z] | {_LIGHT_ISOTOPES} | d$ | dh2o | dwater | xs$ | ex$)
+    | ^(2h|13c|c13|15n|n15|18o|o18|34s|s34|oxygen18|deuterium)$""",
+    re.VERBOSE,
+)
+_REFERENCE_STANDARD = re.compile(r"smow|pdb|cdt|smoc|smob")
+_PER_MIL = re.compile(r"‰|permil|promil|[o0]/(oo|00)|%o")
+_SALT_CONTENT = re.compile(r"sal|chlorinity|tds|^s$|^cl$")
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """The lowest and highest value that a source may take in each tracer."""
+
+    low: Floats
+    high: Floats
+
+    def to_unit(self, values: Floats) -> Floats:
+        """From the user's units to the unit cube; tracers run along the last axis."""
+        return (values - self.low) / (self.high - self.low)
+
+    def from_unit(self, values: Floats) -> Floats:
+        """From the unit cube to the user's units."""
+        return self.low + values * (self.high - self.low)
+
+
+def is_delta_value(tracer: str, unit: str = "") -> bool:
+    """Whether a tracer is a deviation from a standard (δ18O, dD, εNd, anything in ‰), for which zero is no limit."""
+    name, unit = (re.sub(r"[\s_.\-^]", "", text.translate(_PLAIN_DIGITS).lower()) for text in (tracer, unit))
+    if _DELTA_NAME.search(name) or _REFERENCE_STANDARD.search(name + unit):
+        return True
+    return bool(_PER_MIL.search(name + unit)) and not _SALT_CONTENT.match(name)
+
+
+def window_of(samples: Samples, margin: Margin = 1.0, bounds: Bounds | None = None) -> Window:
+    """The samples' range, widened on each side by `margin` times that range (the paper's delta).
+
+    `margin` is one number, or one per named tracer (1 for the others). A tracer with no negative value stops at zero
+    unless it is a delta value. `bounds` maps tracers to (low, high), and replaces each side that is not None.
+    """
+    values = with_half_limits(samples)
+    least, most = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
+    with np.errstate(over="ignore"):
+        room = _margins(samples, margin) * (most - least)
+    signed = np.array([is_delta_value(*label) for label in zip(samples.tracers, samples.units, strict=True)])
+    low = np.where(signed | (least < 0), least - room, np.maximum(least - room, 0))
+    high = most + room
+    if bounds is not None and not isinstance(bounds, Mapping):
+        raise HugError(f"bounds must map tracers to (low, high), as in {{'Cl': (0, None)}}, not {bounds!r}.")
+    for name, sides in (bounds or {}).items():
+        k = find_tracer(samples, name)
+        if not isinstance(sides, list | tuple | np.ndarray) or len(sides) != 2:
+            raise HugError(f"The bounds of {name} must be a pair (low, high), not {sides!r}.")
+        for side, edge in zip(sides, (low, high), strict=True):
+            if side is not None:
+                edge[k] = require_number(f"A bound of {name}", side)
+        if low[k] >= high[k] or low[k] >= most[k] or high[k] <= least[k]:
+            raise HugError(
+                f"The bounds of {name} ({low[k]:g} to {high[k]:g}) leave no room for its samples ({least[k]:g} to "
+                f"{most[k]:g}). Give the low bound first, in the tracer's unit."
+            )
+    for k in np.flatnonzero(~(high - low < 1e9 * (most - least))):
+        raise HugError(f"The window of {samples.tracers[k]} dwarfs its samples. Use a smaller margin or closer bounds.")
+    return Window(low, high)
+
+
+def _margins(samples: Samples, margin: Margin) -> Floats:
+    if not isinstance(margin, Mapping):
+        return np.full(len(samples.tracers), require_number("margin", margin, least=0))
+    margins = np.ones(len(samples.tracers))
+    for name, value in margin.items():
+        margins[find_tracer(samples, name)] = require_number(f"The margin of {name}", value, least=0)
+    return margins
