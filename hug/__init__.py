@@ -1,1 +1,44 @@
 """Find the sources mixed in a table of water analyses."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from hug._version import __version__
+from hug.errors import HugError, HugWarning
+
+__all__ = [
+    "FullHug",
+    "HugError",
+    "HugWarning",
+    "PlanarHug",
+    "Run",
+    "Samples",
+    "__version__",
+    "load_run",
+    "read_samples",
+]
+
+if TYPE_CHECKING:
+    from hug.full import FullHug
+    from hug.planar import PlanarHug
+    from hug.runs.record import Run, load_run
+    from hug.tables import read_samples
+    from hug.tables.samples import Samples
+else:
+    # Imported on first use, so that `hug --help` does not wait for NumPy and scikit-learn.
+    _HOMES = {
+        "FullHug": "hug.full",
+        "PlanarHug": "hug.planar",
+        "Run": "hug.runs.record",
+        "Samples": "hug.tables.samples",
+        "load_run": "hug.runs.record",
+        "read_samples": "hug.tables",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'hug' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,19 @@
+"""The models by name. Each is imported only when it is asked for."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from hug.errors import HugError
+
+if TYPE_CHECKING:
+    from hug.runs.estimator import HugEstimator
+
+MODELS = {"full": ("hug.full", "FullHug"), "planar": ("hug.planar", "PlanarHug")}
+
+
+def estimator_class(model: str) -> "type[HugEstimator]":
+    if model not in MODELS:
+        raise HugError(f"This version of Hug has no model called {model!r}, only {' and '.join(MODELS)}. Upgrade Hug.")
+    module, name = MODELS[model]
+    found: type[HugEstimator] = getattr(import_module(module), name)
+    return found

@@ -1,0 +1,46 @@
+"""Write a file wholly or not at all."""
+
+import errno
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any
+
+from hug.errors import HugError
+
+DRAFTS = ".hug-*.part"
+"""Matches what a killed process may leave behind."""
+
+
+def draft_in(directory: Path) -> Path:
+    return directory / DRAFTS.replace("*", secrets.token_hex(6))
+
+
+@contextmanager
+def explaining_write_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        remedy = "Free some space" if is_full else "Check that you may write there and that no program has it open"
+        raise HugError(f"Cannot write {path}: {error.strerror or error}. {remedy}.") from error
+
+
+@contextmanager
+def replacing(path: Path, *, binary: bool = False) -> Iterator[IO[Any]]:
+    """Open a draft that takes the place of `path` once it is complete and on the disk."""
+    draft = draft_in(path.parent)
+    try:
+        with explaining_write_errors(path):
+            with (
+                draft.open("xb") if binary else draft.open("x", encoding="utf-8", errors="replace", newline="") as file
+            ):
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+    finally:
+        with suppress(OSError):
+            draft.unlink()

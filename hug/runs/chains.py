@@ -1,0 +1,133 @@
+"""Run chains to their end in parallel, in slices of time, with a checkpoint between slices."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from joblib import Parallel, cpu_count, delayed
+
+from hug.runs.cluster import dask_backend
+from hug.runs.sampler import Sampler, State
+from hug.runs.threads import single_threaded_libraries
+
+CHECKPOINT_SECONDS = 30.0
+# No stop flag or progress reaches across processes, so a cluster's slices are short.
+_CLUSTER_SLICE_SECONDS = 3.0
+_PROGRESS_SECONDS = 0.1
+_STOPPING_SECONDS = 0.5
+
+States = tuple[State, ...]
+
+
+def run_chains(
+    sampler: Sampler,
+    states: Sequence[State],
+    *,
+    n_jobs: int | None = None,
+    scheduler: str | None = None,
+    on_progress: Callable[[float], None] = lambda _: None,
+    on_checkpoint: Callable[[States], None] | None = None,
+    checkpoint_seconds: float = CHECKPOINT_SECONDS,
+) -> States:
+    """Return the finished chains. Both callbacks run in the calling thread.
+
+    `on_checkpoint` gets the latest states every `checkpoint_seconds`, and once more however the chains end: finished,
+    failed or interrupted.
+    """
+    slice_seconds = checkpoint_seconds if on_checkpoint else math.inf
+    crew = _Crew(sampler, states, n_jobs, scheduler, slice_seconds)
+    saved, saved_at = crew.states, time.monotonic()
+    # The chains run in other threads even with one job, so that Ctrl-C lands here and not inside a chain.
+    threading.Thread(target=crew.work, name="hug-chains", daemon=True).start()
+    try:
+        while not crew.ended.wait(_PROGRESS_SECONDS):
+            on_progress(sum(crew.progress) / len(states))
+            if on_checkpoint and crew.after_round is not saved and time.monotonic() - saved_at >= checkpoint_seconds:
+                saved, saved_at = crew.after_round, crew.round_ended_at
+                on_checkpoint(saved)
+    except KeyboardInterrupt:
+        crew.stop.set()
+        crew.ended.wait(_STOPPING_SECONDS)
+        if on_checkpoint:
+            on_checkpoint(crew.states)
+        raise
+    finally:
+        crew.stop.set()
+    if on_checkpoint:
+        on_checkpoint(crew.states)
+    if crew.error:
+        raise crew.error
+    on_progress(1.0)
+    return crew.states
+
+
+class _Crew:
+    """The work of the background threads, and what the calling thread sees of it."""
+
+    def __init__(
+        self, sampler: Sampler, states: Sequence[State], n_jobs: int | None, scheduler: str | None, seconds: float
+    ) -> None:
+        self._sampler, self._scheduler, self._seconds = sampler, scheduler, seconds
+        wanted = -1 if n_jobs is None else n_jobs
+        self._threads = wanted if wanted > 0 else max(1, cpu_count() + 1 + wanted)
+        self._states = list(states)
+        self.progress = [sampler.progress(state) for state in states]
+        self.after_round, self.round_ended_at = self.states, time.monotonic()
+        self.error: BaseException | None = None
+        self.stop, self.ended = threading.Event(), threading.Event()
+
+    @property
+    def states(self) -> States:
+        return tuple(self._states)
+
+    def work(self) -> None:
+        try:
+            if self._scheduler is None:
+                self._in_rounds(self._round_in_threads)
+            else:
+                with dask_backend(self._scheduler):
+                    self._in_rounds(self._round_on_cluster)
+        except BaseException as error:
+            self.error = error
+        finally:
+            self.ended.set()
+
+    def _in_rounds(self, one_round: Callable[[list[int]], None]) -> None:
+        while not self.stop.is_set() and (chains := [chain for chain, done in enumerate(self.progress) if done < 1]):
+            one_round(chains)
+            self.round_ended_at, self.after_round = time.monotonic(), self.states
+
+    def _round_in_threads(self, chains: list[int]) -> None:
+        threads = min(self._threads, len(chains))
+        # Chains that must queue for a thread share the time between two checkpoints.
+        seconds = self._seconds / math.ceil(len(chains) / threads)
+        Parallel(threads, backend="threading")(delayed(self._slice_in_thread)(chain, seconds) for chain in chains)
+
+    def _slice_in_thread(self, chain: int, seconds: float) -> None:
+        if not self.stop.is_set():
+            self._keep(chain, _advance(self._sampler, self._states[chain], seconds, partial(self._observe, chain)))
+
+    def _observe(self, chain: int, progress: float) -> bool:
+        self.progress[chain] = progress
+        return not self.stop.is_set()
+
+    def _round_on_cluster(self, chains: list[int]) -> None:
+        # A task carries all that it needs, so Dask can run it again elsewhere when a worker is lost.
+        seconds = min(self._seconds, _CLUSTER_SLICE_SECONDS)
+        tasks = [delayed(partial(_advance, self._sampler, self._states[chain], seconds))() for chain in chains]
+        for chain, state in zip(chains, Parallel(-1, batch_size=1, pre_dispatch="all")(tasks), strict=True):
+            self._keep(chain, state)
+
+    def _keep(self, chain: int, state: State) -> None:
+        self._states[chain] = state
+        self.progress[chain] = self._sampler.progress(state)
+
+
+def _advance(
+    sampler: Sampler, state: State, seconds: float, observe: Callable[[float], bool] = lambda _: True
+) -> State:
+    with single_threaded_libraries():
+        deadline = time.monotonic() + seconds
+        return sampler.advance(state, lambda progress: observe(progress) and time.monotonic() < deadline)

@@ -1,0 +1,90 @@
+"""The result folder: which files in it are Hug's, and when they may be replaced."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from hug.errors import HugError
+from hug.runs.archive import FILE_NAME
+from hug.runs.atomic import DRAFTS, draft_in, explaining_write_errors
+from hug.runs.outputs import SUMMARY, TABLES
+
+REPORT = "report.html"
+FIGURES = "figures"
+OUTPUTS = (*TABLES, SUMMARY)
+_RESULTS = (*OUTPUTS, REPORT, FILE_NAME)
+_FIGURE_LIST = ".hug-figures"
+
+
+def require_free(directory: Path, *, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a folder that cannot take a result. Nothing is changed."""
+    with explaining_write_errors(directory):
+        nearest = next(path for path in (directory, *directory.absolute().parents) if os.path.lexists(path))
+        if not nearest.is_dir():
+            raise HugError(f"{nearest} is not a folder, so the results cannot go in {directory}. Name another folder.")
+        present = [directory / name for name in _RESULTS if (directory / name).exists()]
+        for path in present:
+            if path.is_dir():
+                raise HugError(f"{path} is a folder, and Hug needs its name for a file. Name another result folder.")
+            if any(source.exists() and path.samefile(source) for source in inputs):
+                raise HugError(f"{path} is an input of this run, and a result would replace it. Name another folder.")
+    if present and not overwrite:
+        is_unfinished = [path.name for path in present] == [FILE_NAME]
+        raise HugError(
+            f"{directory} already holds {'an unfinished run' if is_unfinished else present[0].name}. "
+            + ("Continue it with `hug resume`, name" if is_unfinished else "Name")
+            + " another folder, or replace it with --overwrite (in Python, overwrite=True)."
+        )
+
+
+def create(directory: Path) -> None:
+    with explaining_write_errors(directory):
+        directory.mkdir(parents=True, exist_ok=True)
+
+
+def remove_drafts(directory: Path) -> None:
+    with explaining_write_errors(directory):
+        for draft in directory.glob(DRAFTS):
+            if draft.is_dir():
+                shutil.rmtree(draft)
+            else:
+                draft.unlink()
+
+
+def remove_outputs(directory: Path) -> None:
+    """Remove what was made from an earlier run.npz, lest it pass for the new one's. Other files stay."""
+    remove_drafts(directory)
+    with explaining_write_errors(directory):
+        for name in OUTPUTS:
+            (directory / name).unlink(missing_ok=True)
+        _remove_report(directory)
+
+
+def replace_report(directory: Path, draw: Callable[[Path], object]) -> None:
+    """Let `draw` fill a draft folder, so that a failure spares the present report, and list the figures it made."""
+    draft, figures = draft_in(directory), directory / FIGURES
+    try:
+        with explaining_write_errors(directory / REPORT):
+            draft.mkdir()
+            draw(draft)
+            drawn = sorted(draft.glob(f"{FIGURES}/*"))
+            _remove_report(directory)
+            figures.mkdir(exist_ok=True)
+            (figures / _FIGURE_LIST).write_text("".join(f"{path.name}\n" for path in drawn), encoding="utf-8")
+            for path in drawn:
+                path.replace(figures / path.name)
+            (draft / REPORT).replace(directory / REPORT)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def _remove_report(directory: Path) -> None:
+    (directory / REPORT).unlink(missing_ok=True)
+    listing = directory / FIGURES / _FIGURE_LIST
+    if listing.is_file():
+        listed = set(listing.read_text(encoding="utf-8", errors="replace").splitlines())
+        for path in listing.parent.glob("*.svg"):
+            if path.name in listed:
+                path.unlink()
+        listing.unlink()

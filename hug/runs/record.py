@@ -1,0 +1,83 @@
+"""A finished run."""
+
+from dataclasses import dataclass
+from html import escape
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hug.errors import HugError
+from hug.runs import folder, outputs
+from hug.runs.archive import FILE_NAME, read_archive, write_archive
+from hug.runs.checkpoint import Checkpoint
+from hug.runs.findings import Findings
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Run(Checkpoint):
+    """A result, with the samples, settings, seed and chains that gave it."""
+
+    findings: Findings
+
+    @classmethod
+    def of(cls, checkpoint: Checkpoint, findings: Findings) -> "Run":
+        return cls(**vars(checkpoint) | {"findings": findings})
+
+    @property
+    def sources(self) -> "DataFrame":
+        """The estimate, as in sources.csv, indexed by source."""
+        return _frame(outputs.sources_table(self.samples, self.findings), index_columns=1)
+
+    @property
+    def uncertainty(self) -> "DataFrame":
+        """As in uncertainty.csv, indexed by source and tracer. For the planar model it is spread, not uncertainty."""
+        return _frame(outputs.uncertainty_table(self.samples, self.findings), index_columns=2)
+
+    @property
+    def proportions(self) -> "DataFrame":
+        """As in proportions.csv, indexed by sample."""
+        return _frame(outputs.proportions_table(self.samples, self.findings), index_columns=1)
+
+    def save(self, directory: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write run.npz, the three tables and summary.json. With `overwrite`, an earlier result and its report go."""
+        directory = Path(directory)
+        folder.require_free(directory, overwrite=overwrite)
+        folder.create(directory)
+        # run.npz comes first: `hug resume` can make the others again from it.
+        write_archive(directory / FILE_NAME, self, self.findings)
+        folder.remove_outputs(directory)
+        for name in folder.OUTPUTS:
+            outputs.write_output(directory / name, self, self.findings)
+
+    def __repr__(self) -> str:
+        sources, tracers = self.findings.sources.shape
+        size = f"{len(self.samples.ids)} samples of {tracers} tracers"
+        return f"<Run: {sources} sources in {size}, {self.model} model, seed {self.seed}>"
+
+    def _repr_html_(self) -> str:
+        warnings = dict.fromkeys(self.samples.warnings + self.findings.warnings)
+        return (
+            f"<p>{escape(self.findings.verdict)}</p>"
+            # The class keeps Jupyter from reading a tracer's $ as mathematics.
+            + self.sources.to_html(float_format="{:.4g}".format)
+            + "".join(f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in warnings)
+        ).join(('<div class="tex2jax_ignore mathjax_ignore">', "</div>"))
+
+
+def load_run(directory: str | PathLike[str]) -> Run:
+    """Open a result folder, or its run.npz. Nothing is recomputed, and nothing in the file can run as code."""
+    checkpoint, findings = read_archive(Path(directory))
+    if findings is None:
+        raise HugError(f"The run in {directory} is unfinished. Continue it with `hug resume`.")
+    return Run.of(checkpoint, findings)
+
+
+def _frame(table: outputs.Table, index_columns: int) -> "DataFrame":
+    import pandas as pd
+
+    # Columns are named last, since a tracer may be called "source".
+    frame = pd.DataFrame(list(table.rows)).set_index(list(range(index_columns)))
+    return frame.rename_axis(table.header[:index_columns]).set_axis(table.header[index_columns:], axis="columns")
