@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 from hug.errors import HugError
 
 if TYPE_CHECKING:
-    from hug.runs.estimator import HugEstimator
+    from hug.runs.model import Model
 
 MODELS = {"full": ("hug.full", "FullHug"), "planar": ("hug.planar", "PlanarHug")}
 
 
-def estimator_class(model: str) -> "type[HugEstimator]":
+def model_class(model: str) -> "type[Model]":
     if model not in MODELS:
         raise HugError(f"This version of Hug has no model called {model!r}, only {' and '.join(MODELS)}. Upgrade Hug.")
     module, name = MODELS[model]
-    found: type[HugEstimator] = getattr(import_module(module), name)
+    found: type[Model] = getattr(import_module(module), name)
     return found

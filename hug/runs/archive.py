@@ -1,7 +1,7 @@
 """run.npz: plain arrays and one JSON header in a zip file. docs/output.md describes the layout.
 
 Every later release must open what this one writes. So fields are named here one by one, never taken from the
-dataclasses; a new field needs a default on reading; and any other change raises FORMAT_VERSION and keeps the old reader.
+dataclasses. A new field needs a default on reading; any other change raises FORMAT_VERSION and keeps the old reader.
 """
 
 import io

@@ -16,7 +16,7 @@ class Checkpoint:
     """What was asked, and where the chains stand."""
 
     model: str
-    """ "full" or "planar"."""
+    """The name of the model: full or planar."""
     samples: Samples
     settings: dict[str, Any]
     """The estimator's parameters that shape the result, as JSON."""

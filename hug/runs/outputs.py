@@ -11,6 +11,7 @@ from hug.runs.checkpoint import Checkpoint
 from hug.runs.findings import SPREAD_STATISTICS, Findings
 from hug.runs.jsonable import jsonable
 from hug.tables.samples import Samples
+from hug.tables.writing import write_csv
 
 SUMMARY = "summary.json"
 
@@ -78,8 +79,6 @@ def summary(run: Checkpoint, findings: Findings) -> dict[str, Any]:
 
 def write_output(path: Path, run: Checkpoint, findings: Findings) -> None:
     """Write the summary or the table that `path` is named after."""
-    from hug.tables.writing import write_csv
-
     with replacing(path) as file:
         if path.name == SUMMARY:
             print(json.dumps(jsonable(summary(run, findings), strict=True), indent=2), file=file)
