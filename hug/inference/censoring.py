@@ -6,15 +6,16 @@ from hug._typing import Floats
 from hug.tables.samples import Samples
 
 
-def with_half_limits(samples: Samples) -> Floats:
+def with_half_limits(samples: Samples, guide: Samples | None = None) -> Floats:
     """The values, with half the detection limit in each censored cell.
 
-    An unknown limit is taken to be the smallest positive value or limit that its tracer shows, since the laboratory
-    could report that much. If the tracer shows none, the cell stays missing.
+    An unknown limit is taken to be the smallest positive value or limit that its tracer shows in `guide` (by default
+    the samples themselves), since the laboratory could report that much. If it shows none, the cell stays missing.
     """
     if not samples.censored.any():
         return samples.values
-    reported = np.where(samples.censored, samples.limits, samples.values)
+    guide = guide or samples
+    reported = np.where(guide.censored, guide.limits, guide.values)
     smallest = np.fmin.reduce(np.where(reported > 0, reported, np.nan), axis=0)
     limits = np.where(np.isnan(samples.limits), smallest, samples.limits)
     # Half of a negative limit would lie above it.

@@ -16,6 +16,7 @@ from hug.tables.samples import Samples
 Margin = float | Mapping[str, float]
 Bounds = Mapping[str, Sequence[float | None]]
 
+_WIDEST = 1e6  # times the samples' range
 _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _LIGHT_ISOTOPES = "2h|h2(?!o|s)|7li|li7|11b|b11|13c|c13|15n|n15|17o|o17|18o|o18|34s|s34|37cl|cl37|81br|br81"
 _DELTA_NAME = re.compile(
@@ -80,8 +81,9 @@ def window_of(samples: Samples, margin: Margin = 1.0, bounds: Bounds | None = No
                 f"The bounds of {name} ({low[k]:g} to {high[k]:g}) leave no room for its samples ({least[k]:g} to "
                 f"{most[k]:g}). Give the low bound first, in the tracer's unit."
             )
-    for k in np.flatnonzero(~(high - low < 1e9 * (most - least))):
-        raise HugError(f"The window of {samples.tracers[k]} dwarfs its samples. Use a smaller margin or closer bounds.")
+    for tracer, width, extent in zip(samples.tracers, high - low, most - least, strict=True):
+        if width > _WIDEST * extent:
+            raise HugError(f"The window of {tracer} dwarfs its samples. Use a smaller margin or closer bounds.")
     return Window(low, high)
 
 

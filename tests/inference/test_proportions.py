@@ -15,7 +15,7 @@ def nearest_mixture(sample, sources, scales):
     return nnls(system, np.append((sample / scales)[seen], 1e5))[0]
 
 
-@pytest.mark.parametrize(("n", "n_tracers"), itertools.product([1, 2, 3, 4, 7, 10], [2, 3, 9]))
+@pytest.mark.parametrize(("n", "n_tracers"), list(itertools.product([1, 2, 3, 4, 7, 10], [2, 3, 9])))
 def test_fit_is_as_close_as_scipy_finds(n, n_tracers):
     rng = np.random.default_rng([n, n_tracers])
     sources = rng.random((n, n_tracers))

@@ -1,0 +1,53 @@
+"""Whether independent chains found the same sources."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hug._typing import Floats
+from hug.inference.clustering import cluster_medians, k_means, n_distinct
+from hug.inference.count import find_clumps
+from hug.inference.patterns import Patterns
+from hug.inference.scores import distances, matched
+
+TOLERANCE = 0.1
+"""Chains agree on a source if they place it within this share of the samples' range (RMS over tracers)."""
+
+
+def sources_by_chain(chains: Sequence[Patterns], pooled: Floats, ranges: Floats, seed: int) -> Floats:
+    """Chains x sources x tracers: what each chain gives when clustered alone, paired with the pooled sources."""
+    alone = []
+    for chain in chains:
+        labels = k_means(chain.points, min(len(pooled), n_distinct(chain.points)), seed)
+        alone.append(matched(cluster_medians(chain.points, labels), pooled, ranges))
+    return np.array(alone)
+
+
+def chain_agreement(chains: Sequence[Patterns], by_chain: Floats, ranges: Floats, *, counted: bool) -> dict[str, Any]:
+    """The verdict and its figures, as JSON. Chains must share a count only if it was `counted`, not given."""
+    if len(chains) == 1:
+        return {"agree": None, "text": "Only one chain ran, so agreement between chains was not checked."}
+    if np.isnan(by_chain).any():
+        return {"agree": False, "text": "The chains are too short to be compared. Run more iterations."}
+    counts = [find_clumps(chain, ranges).count for chain in chains]
+    gaps = np.max([distances(*pair[::-1], ranges) for pair in itertools.combinations(by_chain, 2)], axis=0)
+    close, same_count = bool(gaps.max() <= TOLERANCE), len(set(counts)) == 1 or not counted
+    places = f"{gaps.max():.1%} of the samples' range (the tolerance is {TOLERANCE:.0%})"
+    if close and same_count:
+        text = f"The {len(chains)} chains agree: clustered apart, they place every source within {places}."
+    else:
+        faults = [] if same_count else [f"they count from {min(counts)} to {max(counts)} sources"]
+        faults += [] if close else [f"their positions of S{gaps.argmax() + 1} differ by {places}"]
+        text = (
+            f"The {len(chains)} chains disagree: {', and '.join(faults)}. Run more chains or iterations, or try "
+            "another number of sources."
+        )
+    return {
+        "agree": close and same_count,
+        "text": text,
+        "counts": counts,
+        "distances": gaps.tolist(),
+        "tolerance": TOLERANCE,
+    }

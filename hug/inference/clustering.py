@@ -1,0 +1,63 @@
+"""The paper's ways of grouping saved sources: k-means, sequential k-means and Ward's tree."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.cluster.hierarchy import linkage
+from sklearn.cluster import KMeans
+
+from hug._typing import Floats, Ints
+from hug.errors import HugError
+
+# Ward's method holds the distance between every two points.
+_MOST_LEAVES = 2000
+
+
+def n_distinct(points: Floats) -> int:
+    """The most clusters that the points can be cut into."""
+    return len(np.unique(points, axis=0))
+
+
+def k_means(points: Floats, n: int, seed: int, restarts: int = 10) -> Ints:
+    """The cluster of each point. Clusters are numbered by their median in the first tracer, lowest first."""
+    if n_distinct(points) < n:
+        raise HugError(
+            f"The saved patterns hold only {n_distinct(points)} distinct positions, too few for {n} sources. Ask for "
+            "fewer sources, or run more iterations."
+        )
+    labels = KMeans(n, n_init=restarts, random_state=seed).fit_predict(points)
+    ranks = np.argsort(np.argsort(cluster_medians(points, labels)[:, 0], kind="stable"))
+    return np.asarray(ranks[labels], dtype=np.int64)
+
+
+def cluster_medians(points: Floats, labels: Ints) -> Floats:
+    """Clusters x tracers: the paper's proposed pattern."""
+    return np.array([np.median(points[labels == cluster], axis=0) for cluster in range(labels.max() + 1)])
+
+
+def sequential_k_means(points: Floats, planes: Ints, counts: Sequence[int], seed: int) -> tuple[Floats, Floats]:
+    """In each plane in random order, cut the points into that plane's count of clusters and move them to the centres.
+
+    Returns the distinct positions that remain, and the share of the points at each, largest first.
+    """
+    points = points.copy()
+    for plane in np.random.default_rng(seed).permutation(len(planes)):
+        view = points[:, planes[plane]]
+        labels = k_means(view, min(counts[plane], n_distinct(view)), seed, restarts=3)
+        centres = np.array([view[labels == cluster].mean(axis=0) for cluster in range(labels.max() + 1)])
+        points[:, planes[plane]] = centres[labels]
+    positions, sizes = np.unique(points, axis=0, return_counts=True)
+    order = np.argsort(-sizes, kind="stable")
+    return positions[order], sizes[order] / len(points)
+
+
+def share_in_largest(points: Floats, n_largest: int, n_clusters: int, seed: int) -> float:
+    """The share of the points in the `n_largest` largest of `n_clusters` k-means clusters."""
+    sizes = np.bincount(k_means(points, n_clusters, seed, restarts=3))
+    return float(np.sort(sizes)[-n_largest:].sum() / len(points))
+
+
+def ward_tree(points: Floats, seed: int) -> tuple[Floats, Ints]:
+    """SciPy's linkage matrix of Ward's method, and the row of each leaf. A large cloud is thinned at random."""
+    leaves = np.sort(np.random.default_rng(seed).permutation(len(points))[:_MOST_LEAVES])
+    return linkage(points[leaves], method="ward"), leaves

@@ -1,0 +1,117 @@
+"""From finished planar chains to Findings.
+
+Findings.details holds these arrays. Positions are in the user's units; "kept" counts the patterns of one chain.
+
+window_low, window_high   tracers
+planes                    planes x 2 tracer numbers
+statistics                chains x kept x planes x 4: area mismatch, unexplained share, sources, close pairs
+cumulative_means          the same shape: the mean of the statistics so far along each chain
+weights, temperatures     chains x kept x 4, and chains x kept
+level_sets                planes x cells of the first tracer x cells of the second, tiling the window: the share of
+                          patterns with a source in the cell
+cluster_centres           sources x tracers: the k-means centres (the medians are Findings.sources)
+chain_sources             chains x sources x tracers: each chain's medians when it is clustered alone
+linkage, linkage_points   SciPy's Ward linkage in the unit cube, and the row of Findings.points at each leaf
+clump_shares              the share of patterns that visit each clump, largest first
+sequential_sources        positions x tracers that sequential k-means leaves (none with more than 15 planes)
+sequential_shares         the share of the points at each of these, largest first
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hug._typing import Floats, Ints
+from hug.inference import clustering
+from hug.inference.agreement import chain_agreement, sources_by_chain
+from hug.inference.count import find_clumps
+from hug.inference.patterns import Patterns, cumulative_means, level_sets
+from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, tracer_scales, uniqueness_warnings
+from hug.inference.spread import spread_of
+from hug.planar import verdict
+from hug.runs.findings import Findings
+from hug.runs.sampler import State
+
+if TYPE_CHECKING:
+    from hug.planar.sampler import PlanarSampler
+
+_MOST_SEQUENTIAL_PLANES = 15
+_FINER_CUTS = 5
+
+
+def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Findings:
+    """Pool the chains' kept patterns, cluster them in the unit cube, and take each cluster's median as a source."""
+    window, values = sampler.window, sampler.values
+    chains = [Patterns(sampler.planes.complete(state["kept_points"]), state["kept_sizes"]) for state in states]
+    pooled = Patterns(np.concatenate([c.points for c in chains]), np.concatenate([c.sizes for c in chains]))
+    ranges = np.nanmax(sampler.unit, axis=0) - np.nanmin(sampler.unit, axis=0)
+
+    clumps = find_clumps(pooled, ranges)
+    n = int(sampler.n_sources or clumps.count)
+    labels = clustering.k_means(pooled.points, n, seed)
+    points = window.from_unit(pooled.points)
+    spread = spread_of(points, labels, n)
+    sources = spread[0]
+    by_chain = sources_by_chain(chains, window.to_unit(sources), ranges, seed)
+
+    scales = tracer_scales(values)
+    proportions = proportions_of(values, sources, scales)
+    misfits = misfit(values, proportions, sources, scales)
+    outside = misfits > OUTSIDE_MISFIT
+
+    diagnostics = {
+        "count": verdict.count_evidence(clumps, sampler.n_sources) | _finer_cuts(pooled.points, n, seed),
+        "chains": chain_agreement(chains, by_chain, ranges, counted=sampler.n_sources is None),
+        "iterations": sampler.settings.iterations,
+        "mean_pattern_size": float(pooled.sizes.mean()),
+    }
+    series = {
+        key: np.array([state[f"kept_{key}"] for state in states]) for key in ("statistics", "weights", "temperatures")
+    }
+    tree, leaves = clustering.ward_tree(pooled.points, seed)
+    positions, position_shares = _sequential_k_means(pooled, sampler.planes.pairs, ranges, seed)
+    return Findings(
+        names=tuple(f"S{source + 1}" for source in range(n)),
+        sources=sources,
+        spread=spread,
+        points=points,
+        point_sources=labels,
+        point_chains=np.repeat(np.arange(len(chains)), [len(chain.points) for chain in chains]),
+        proportions=proportions,
+        misfit=misfits,
+        unexplained=outside,
+        verdict=verdict.verdict(diagnostics, outside, misfits),
+        warnings=sampler.warnings
+        + verdict.run_warnings(sampler, states)
+        + uniqueness_warnings(values, sources, scales),
+        diagnostics=diagnostics,
+        details=series
+        | {
+            "window_low": window.low,
+            "window_high": window.high,
+            "planes": sampler.planes.pairs,
+            "cumulative_means": cumulative_means(series["statistics"], axis=1),
+            "level_sets": level_sets(pooled, sampler.planes.pairs, sampler.n_cells),
+            "cluster_centres": spread[1],
+            "chain_sources": window.from_unit(by_chain),
+            "linkage": tree,
+            "linkage_points": leaves,
+            "clump_shares": clumps.shares,
+            "sequential_sources": window.from_unit(positions),
+            "sequential_shares": position_shares,
+        },
+    )
+
+
+def _finer_cuts(points: Floats, n: int, seed: int) -> dict[str, Any]:
+    """The paper's check of a count: the share of points that stay in the `n` largest of more clusters."""
+    cuts = list(range(n + 1, min(n + _FINER_CUTS, clustering.n_distinct(points)) + 1))
+    return {"finer_cuts": cuts, "share_in_largest": [clustering.share_in_largest(points, n, cut, seed) for cut in cuts]}
+
+
+def _sequential_k_means(pooled: Patterns, planes: Ints, ranges: Floats, seed: int) -> tuple[Floats, Floats]:
+    if len(planes) > _MOST_SEQUENTIAL_PLANES:
+        return np.empty((0, len(ranges))), np.empty(0)
+    counts = [find_clumps(Patterns(pooled.points[:, pair], pooled.sizes), ranges[pair]).count for pair in planes]
+    return clustering.sequential_k_means(pooled.points, planes, counts, seed)

@@ -1,0 +1,27 @@
+"""How long a chain runs, and how fast it cools."""
+
+from hug._core.settings import ChainSettings
+from hug.errors import HugError
+from hug.inference.checks import require_integer
+
+PAPER_ITERATIONS = ChainSettings.iterations
+
+# The quick schedule holds the number of steps, and so the time, steady as planes are added.
+_QUICK_STEPS = 42_000_000
+_FEWEST_QUICK_ITERATIONS, _MOST_QUICK_ITERATIONS = 350, 70_000
+
+
+def iterations_of(schedule: str, iterations: int | None, steps_per_iteration: int) -> int:
+    """`iterations` if given, and else the length of the named schedule."""
+    if schedule not in ("quick", "paper"):
+        raise HugError(f"schedule must be 'quick' or 'paper', not {schedule!r}.")
+    if iterations is not None:
+        return require_integer("iterations", iterations, 1)
+    if schedule == "paper":
+        return PAPER_ITERATIONS
+    return min(max(_QUICK_STEPS // steps_per_iteration, _FEWEST_QUICK_ITERATIONS), _MOST_QUICK_ITERATIONS)
+
+
+def compressed_cooling_rate(iterations: int) -> float:
+    """The rate at which a run of this length passes the paper's temperatures at the same shares of its length."""
+    return float(ChainSettings.cooling_rate ** (PAPER_ITERATIONS / iterations))

@@ -1,0 +1,81 @@
+"""What a planar run says about itself, in words."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hug._core.settings import MAX_SOURCES
+from hug._typing import Bools, Floats
+from hug.inference.count import FEWEST, MOST, Clumps
+from hug.runs.sampler import State
+
+if TYPE_CHECKING:
+    from hug.planar.sampler import PlanarSampler
+
+_CLEAR_FALL = 1.5
+_HOT = 1.0
+_FEW_PATTERNS = 50
+
+
+def count_evidence(clumps: Clumps, given: int | None) -> dict[str, Any]:
+    """The entry "count" of the diagnostics."""
+    n = clumps.count
+    visits = (
+        f"each of the {n} most visited clumps holds a source in at least {clumps.shares[n - 1]:.0%} of the saved "
+        f"patterns, and the next in {clumps.shares[n]:.0%}"
+    )
+    clear = bool(clumps.falls.max() >= _CLEAR_FALL)
+    if given is not None:
+        text = f"{given} sources were asked for. The patterns {'suggest' if clear else 'weakly suggest'} {n}: {visits}."
+    elif clear:
+        text = f"{n} sources were found: {visits}."
+    else:
+        text = f"The number of sources is unclear, and {n} is only the best guess: {visits}."
+    return {
+        "chosen_by": "clumps" if given is None else "user",
+        "text": text,
+        "counts": list(range(FEWEST, MOST + 1)),
+        "support": clumps.falls.tolist(),
+        "support_label": "Visits to the last clump / visits to the next",
+        "suggested": n,
+        "clear": clear,
+    }
+
+
+def verdict(diagnostics: dict[str, Any], outside: Bools, misfits: Floats) -> str:
+    if outside.any():
+        hull = (
+            f"{outside.sum():,} of the {len(outside):,} samples lie outside the sources' hull, by at most "
+            f"{np.nanmax(misfits):.2g} sd."
+        )
+    else:
+        hull = "Every sample lies inside the sources' hull."
+    spread = "The spread of a source shows how the search wandered; it is not an uncertainty."
+    return " ".join((diagnostics["count"]["text"], diagnostics["chains"]["text"], hull, spread))
+
+
+def run_warnings(sampler: "PlanarSampler", states: Sequence[State]) -> tuple[str, ...]:
+    """The ways in which the table or the settings keep this model from a good answer."""
+    warnings = []
+    n_tracers = sampler.unit.shape[1]
+    if n_tracers > 3:
+        warnings.append(
+            f"The planar model loses accuracy quickly above three tracers, and this table has {n_tracers}. "
+            "The full model suits it better."
+        )
+    if (temperature := float(states[0]["kept_temperatures"][0])) > _HOT:
+        warnings.append(
+            f"The patterns were saved while the chains were still hot (temperature {temperature:.3g}), so they hardly "
+            "hug the samples. Cool faster, or start cooler."
+        )
+    if (n_patterns := sampler.n_kept * len(states)) < _FEW_PATTERNS:
+        warnings.append(f"The estimate rests on too few patterns ({n_patterns}). Run more iterations.")
+    if any(state["kept_sizes"].max() >= MAX_SOURCES for state in states):
+        warnings.append(f"Patterns reached the limit of {MAX_SOURCES} sources. Raise count_weight in the prior.")
+    if np.ptp(sampler.planes.weights) > 0:
+        warnings.append(
+            "The plane weights are unequal. They are tempered, so the cold chains drew only the heaviest planes, and "
+            "tracers in no such plane are not constrained."
+        )
+    return tuple(warnings)
