@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from hug.errors import HugError
+from hug.runs.setback import Setback
 
 DRAFTS = ".hug-*.part"
 """Matches what a killed process may leave behind."""
@@ -19,13 +19,13 @@ def draft_in(directory: Path) -> Path:
 
 
 @contextmanager
-def explaining_write_errors(path: Path) -> Iterator[None]:
+def explaining_write_errors(path: Path | str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
         is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         remedy = "Free some space" if is_full else "Check that you may write there and that no program has it open"
-        raise HugError(f"Cannot write {path}: {error.strerror or error}. {remedy}.") from error
+        raise Setback(f"Cannot write {path}: {error.strerror or error}. {remedy}.") from error
 
 
 @contextmanager
@@ -44,3 +44,15 @@ def replacing(path: Path, *, binary: bool = False) -> Iterator[IO[Any]]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def require_writable(path: Path) -> None:
+    """Find out now, not after a long run, whether `replacing(path)` will work."""
+    with explaining_write_errors(path):
+        if path.exists() and not path.is_file():
+            raise Setback(f"{path} is a folder or a device. Name a file.")
+        if not path.parent.is_dir():
+            raise Setback(f"There is no folder {path.parent}. Create it, or name another place for {path.name}.")
+        draft = draft_in(path.parent)
+        draft.touch()
+        draft.unlink()

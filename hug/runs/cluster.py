@@ -7,7 +7,7 @@ from importlib.metadata import version
 from joblib import parallel_config
 
 from hug._version import __version__
-from hug.errors import HugError
+from hug.runs.setback import Setback
 
 CONNECTION_SECONDS = 10.0
 
@@ -18,11 +18,11 @@ def dask_backend(address: str) -> Iterator[None]:
         from distributed import Client, KilledWorker
         from distributed.client import FutureCancelledError
     except ImportError:
-        raise HugError("A scheduler needs Dask. Install it with `pip install 'hug-sources[dask]'`.") from None
+        raise Setback("A scheduler needs Dask. Install it with `pip install 'hug-sources[dask]'`.") from None
     try:
         client = Client(address, timeout=CONNECTION_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise HugError(
+        raise Setback(
             f"No Dask scheduler answers at {address} ({error}). Check that it runs, and that the address has the form "
             "tcp://HOST:8786."
         ) from error
@@ -30,13 +30,13 @@ def dask_backend(address: str) -> Iterator[None]:
         try:
             client.wait_for_workers(1, timeout=CONNECTION_SECONDS)
         except TimeoutError:
-            raise HugError(f"The Dask cluster has no workers. Start some with `dask worker {address}`.") from None
+            raise Setback(f"The Dask cluster has no workers. Start some with `dask worker {address}`.") from None
         for worker, found in client.run(version, "hug-sources", on_error="return").items():
             if found != __version__:
                 has = f"Hug {found}" if isinstance(found, str) else "no Hug"
-                raise HugError(f"The Dask worker {worker} has {has}. Install hug-sources=={__version__} on every one.")
+                raise Setback(f"The Dask worker {worker} has {has}. Install hug-sources=={__version__} on every one.")
         try:
             with parallel_config(backend="dask", client=client):
                 yield
         except (KilledWorker, FutureCancelledError, OSError) as error:
-            raise HugError(f"The Dask cluster at {address} failed ({error}). Check its logs and restart it.") from error
+            raise Setback(f"The Dask cluster at {address} failed ({error}). Check its logs and restart it.") from error

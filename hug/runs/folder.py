@@ -38,6 +38,15 @@ def require_free(directory: Path, *, overwrite: bool, inputs: Iterable[Path] = (
         )
 
 
+def holding(saved: Path) -> Path:
+    """The result folder, whether the user named it or its run.npz."""
+    if not os.path.isfile(saved):  # noqa: PTH113 (Path.is_file raises where permission is lacking)
+        return saved
+    if saved.name != FILE_NAME:
+        raise HugError(f"{saved} is a file. Name the result folder, which holds {FILE_NAME}.")
+    return saved.parent
+
+
 def create(directory: Path) -> None:
     with explaining_write_errors(directory):
         directory.mkdir(parents=True, exist_ok=True)

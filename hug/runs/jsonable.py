@@ -1,6 +1,7 @@
 """Reduce settings and diagnostics to what JSON can hold."""
 
 import math
+from os import PathLike, fspath
 from typing import Any
 
 from hug.errors import HugError
@@ -14,6 +15,8 @@ def jsonable(value: Any, *, strict: bool = False) -> Any:
         return jsonable(value.tolist(), strict=strict)
     if isinstance(value, list | tuple | range):
         return [jsonable(item, strict=strict) for item in value]
+    if isinstance(value, PathLike):
+        return fspath(value)
     if isinstance(value, float):
         return None if strict and not math.isfinite(value) else value
     if value is None or isinstance(value, str | int):

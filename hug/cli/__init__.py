@@ -1,0 +1,71 @@
+"""The `hug` command: argument parsing and printing. Commands import the rest of Hug late, so that help is instant."""
+
+import io
+import signal
+import sys
+from typing import Any
+
+import click
+
+from hug._version import __version__
+from hug.cli.failures import Interrupted, Refused
+from hug.cli.saved import report, resume
+from hug.cli.starting import demo, detect
+from hug.cli.tables import inspect, simulate
+from hug.errors import HugError
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except HugError as error:
+            raise Refused(str(error)) from error
+        except MemoryError:
+            raise Refused("There is not enough memory. Use fewer samples, tracers or chains.") from None
+        except KeyboardInterrupt:
+            raise Interrupted("Stopped.") from None
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from hug._core.dispatch import active_kernel
+
+        try:
+            click.echo(f"hug {__version__} ({active_kernel()} kernel)")
+        except HugError as error:
+            raise Refused(str(error)) from error
+        context.exit()
+
+
+@click.group(
+    cls=_Commands,
+    commands=[demo, inspect, detect, resume, report, simulate],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version and the vector kernel in use.",
+)
+def hug() -> None:
+    """Find the sources mixed in a table of water analyses.
+
+    Start with `hug demo`, then `hug detect FILE --out DIR`.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Batch systems send SIGTERM at the time limit: save the chains, as for Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # On Windows, Click would expand the * and ? that a sheet or a --where value may hold.
+    hug(prog_name="hug", windows_expand_args=False)

@@ -1,0 +1,90 @@
+"""Flags that several commands share."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+PATH = click.Path(path_type=Path, readable=False)
+POSITIVE = click.IntRange(min=1)
+
+
+class Flag(click.Option):
+    """An option that the help lists under a heading."""
+
+    def __init__(self, *arguments: Any, section: str, **settings: Any) -> None:
+        super().__init__(*arguments, **settings)
+        self.section = section
+
+
+class SectionedCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {"Options": []}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                sections.setdefault(getattr(parameter, "section", "Options"), []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+
+class Section:
+    """Flags under one heading."""
+
+    def __init__(self, title: str) -> None:
+        self.title = title
+        self.flags: list[Flag] = []
+
+    def add(self, names: str | Sequence[str], metavar: str | None, help: str, **settings: Any) -> None:
+        names = [names] if isinstance(names, str) else names
+        self.flags.append(Flag(names, section=self.title, metavar=metavar, help=help, **settings))
+
+    def given(self, flags: dict[str, Any]) -> dict[str, Any]:
+        """The values of this section's flags, without those that the user left alone."""
+        names = {flag.name for flag in self.flags}
+        return {name: value for name, value in flags.items() if name in names and value not in (None, ())}
+
+
+def flags_of(*sections: Section) -> list[click.Parameter]:
+    return [flag for section in sections for flag in section.flags]
+
+
+def _refuse_nan(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
+    if value is not None and math.isnan(value):
+        raise click.BadParameter("nan is not a number of seconds.")
+    return value
+
+
+READING = Section("Reading")
+READING.add("--tracers", "A,B,C", "The columns to use. Default: those that can mix linearly.")
+READING.add("--where", "COLUMN=VALUE", "Keep only these rows. May be repeated.", multiple=True)
+READING.add("--sheet", "NAME", "The sheet of a workbook.")
+READING.add("--id-column", "NAME", "The column that names the samples.")
+READING.add("--header-row", "N", "The row of column names, from 1; 0 if there is none.", type=int)
+READING.add("--delimiter", "CHAR", "One character, 'tab' or 'space'.")
+READING.add("--decimal", "CHAR", "The decimal mark: '.' or ','.")
+READING.add("--encoding", "NAME", "Such as cp1250.")
+READING.add("--missing", "TEXT", "A further cell text that means 'not measured'. May be repeated.", multiple=True)
+READING.add("--transpose/--no-transpose", None, "Whether the samples are in columns.", default=None)
+
+EXECUTION = Section("Long runs (no effect on the result)")
+EXECUTION.add(("--jobs", "n_jobs"), "N", "Chains to run at once. Default: one per core.", type=POSITIVE)
+EXECUTION.add("--scheduler", "ADDRESS", "Run the chains on this Dask cluster.")
+EXECUTION.add(
+    ("--checkpoint-every", "checkpoint_seconds"),
+    "SECONDS",
+    "Time between checkpoints. Default: 30.",
+    type=click.FloatRange(min=0, min_open=True),
+    callback=_refuse_nan,
+)
+
+seed_option = click.option(
+    "--seed", type=click.IntRange(min=0), metavar="N", help="Makes the result repeatable. Default: drawn and recorded."
+)
+quiet_option = click.option("--quiet", "-q", is_flag=True, help="Print only the result and warnings.")
+no_report_option = click.option("--no-report", is_flag=True, help="Write no report.html and no figures.")
+reference_option = click.option(
+    "--reference", type=PATH, metavar="FILE", help="Measured or published end-members to compare the sources with."
+)

@@ -1,0 +1,97 @@
+"""What the commands say about samples and results."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from hug._typing import Floats
+from hug.cli.terminal import say, show_table, warn
+from hug.runs.findings import SPREAD_STATISTICS
+from hug.runs.record import Run
+from hug.tables.samples import Samples
+
+_MOST_NAMES = 8
+
+
+def describe_samples(samples: Samples) -> None:
+    origin = f"{samples.origin}: " if samples.origin else ""
+    say(f"{origin}{_counted(len(samples.ids), 'sample')}, {_counted(len(samples.tracers), 'tracer')}", style="bold")
+    for note in samples.notes:
+        say(note)
+    say(f"Used: {', '.join(samples.labels)}")
+    by_reason = defaultdict(list)
+    for column, reason in samples.left_out.items():
+        by_reason[reason].append(column)
+    if by_reason:
+        say("Left out:")
+    for reason, columns in by_reason.items():
+        say(f"  {', '.join(columns)}: {reason}")
+    say()
+
+
+def show_tracers(samples: Samples) -> None:
+    rows = []
+    for label, column, censored in zip(samples.labels, samples.values.T, samples.censored.T, strict=True):
+        measured = column[~np.isnan(column)]
+        counts = (len(measured), censored.sum(), len(column) - len(measured) - censored.sum())
+        levels = [f"{level:.6g}" for level in np.quantile(measured, (0, 0.5, 1))] if len(measured) else [""] * 3
+        rows.append([label, *map(str, counts), *levels])
+    show_table(["tracer", "measured", "censored", "missing", "least", "median", "most"], rows)
+
+
+def show_result(run: Run) -> None:
+    findings, samples = run.findings, run.samples
+    say(f"{_counted(len(findings.names), 'source')} ({run.model} model, seed {run.seed})", style="bold")
+    low, high = (findings.spread[SPREAD_STATISTICS.index(side)] for side in ("q05", "q95"))
+    rows = []
+    for tracer, label in enumerate(samples.labels):
+        spell = _speller(findings.sources[:, tracer])
+        rows.append([label, *map(spell, findings.sources[:, tracer])])
+        if run.model != "planar":  # whose spread would pass for an uncertainty
+            ranges = zip(low[:, tracer], high[:, tracer], strict=True)
+            rows.append(["  90% interval", *(f"{spell(least)} to {spell(most)}" for least, most in ranges)])
+    rows.append(["mean proportion", *(f"{share:.0%}" for share in np.nanmean(findings.proportions, axis=0))])
+    show_table(["", *findings.names], rows)
+    say(findings.verdict)
+    for topic in ("count", "chains"):
+        if (text := findings.diagnostics[topic]["text"]) not in findings.verdict:
+            say(text)
+    if unexplained := [samples.ids[row] for row in np.flatnonzero(findings.unexplained)]:
+        kind = "Outside the sources' hull" if run.model == "planar" else "Likely outliers"
+        more = ", ... (see proportions.csv)" if len(unexplained) > _MOST_NAMES else ""
+        say(f"{kind}, {len(unexplained)} of {len(samples.ids)} samples: {', '.join(unexplained[:_MOST_NAMES])}{more}")
+    say()
+    warn(warning for warning in findings.warnings if warning not in samples.warnings)
+
+
+def show_beside_reference(run: Run, names: tuple[str, ...], reference: Floats) -> None:
+    """Each reference water above its nearest source, with tracers in units of their sd over the samples."""
+    sources = run.findings.sources
+    scale = np.nanstd(run.samples.values, axis=0)
+    spellers = [_speller(column) for column in np.vstack([sources, reference]).T]
+    rows = []
+    for name, water in zip(names, reference, strict=True):
+        nearest = np.nansum(((sources - water) / np.where(scale > 0, scale, np.nan)) ** 2, axis=1).argmin()
+        for label, values in ((name, water), (f"  nearest: {run.findings.names[nearest]}", sources[nearest])):
+            rows.append([label, *(spell(value) for spell, value in zip(spellers, values, strict=True))])
+    show_table(["", *run.samples.labels], rows)
+
+
+def _speller(values: Floats) -> Callable[[float], str]:
+    """Three significant digits, and more where the values differ only further on, as those of 87Sr/86Sr do."""
+    span = np.nanmax(values) - np.nanmin(values)
+
+    def spell(value: float) -> str:
+        if not math.isfinite(value) or value == 0:
+            return "" if value else "0"
+        magnitude = math.floor(math.log10(abs(value)))
+        digits = min(3 + max(0, magnitude - math.floor(math.log10(span or abs(value)))), 12)
+        return f"{value:.{max(0, digits - 1 - magnitude)}f}" if -5 < magnitude < 7 else f"{value:.{digits - 1}e}"
+
+    return spell
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,58 @@
+"""Carry a run through in its folder, and tell the user how it went."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from hug.cli.failures import Failed, Interrupted, Refused, command_on
+from hug.cli.printing import show_beside_reference, show_result
+from hug.cli.terminal import progress_bar, say
+from hug.errors import HugError
+from hug.runs import folder, job
+from hug.runs.archive import FILE_NAME
+from hug.runs.checkpoint import Checkpoint
+from hug.runs.record import Run
+from hug.runs.sampler import Sampler
+from hug.runs.setback import Setback
+
+
+@contextmanager
+def resumable(directory: Path) -> Iterator[None]:
+    """Say how to go on if the work inside is stopped."""
+    resume = command_on("resume", directory)
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise Interrupted(f"Stopped. The run is saved; continue it with: {resume}") from None
+    except Setback as error:
+        raise Refused(f"{error} The last checkpoint is intact; then continue with: {resume}") from error
+
+
+def finish(directory: Path, sampler: Sampler, start: Checkpoint, execution: job.Execution, *, quiet: bool) -> Run:
+    with resumable(directory), progress_bar("Sampling", quiet=quiet) as on_progress:
+        return job.finish(directory, sampler, start, execution, on_progress)
+
+
+def present(directory: Path, run: Run, *, with_report: bool) -> None:
+    """Print a saved result, and draw its report."""
+    with resumable(directory):
+        show_result(run)
+        if run.reference is not None:
+            show_beside_reference(run, *run.reference)
+    if with_report:
+        draw_report(directory, run)
+    say(f"Results are in {directory}: {', '.join((*folder.OUTPUTS, FILE_NAME))}")
+    if with_report:
+        say(f"Open {directory / folder.REPORT} in a browser.")
+
+
+def draw_report(directory: Path, run: Run) -> None:
+    again = f"The results are safe in {directory}. Draw the report with: {command_on('report', directory)}"
+    try:
+        job.draw_report(directory, run)
+    except KeyboardInterrupt:
+        raise Interrupted(f"Stopped. {again}") from None
+    except HugError as error:
+        raise Refused(f"{error} {again}") from error
+    except Exception as error:
+        raise Failed(f"The report could not be drawn ({type(error).__name__}: {error}). {again}") from error

@@ -1,0 +1,79 @@
+"""`hug resume` and `hug report`: the commands that start from a saved run."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hug.cli import options
+from hug.cli.options import EXECUTION, PATH, SectionedCommand
+
+
+@click.command(cls=SectionedCommand, params=options.flags_of(EXECUTION), short_help="Continue an interrupted run.")
+@click.argument("directory", type=PATH, metavar="DIR")
+@options.no_report_option
+@options.quiet_option
+def resume(directory: Path, no_report: bool, quiet: bool, **flags: Any) -> None:
+    """Continue the run in DIR from its last checkpoint, to exactly the result of an uninterrupted run."""
+    from hug.cli import running
+    from hug.cli.terminal import say, warn
+    from hug.runs import folder, job
+    from hug.runs.archive import read_archive
+    from hug.runs.record import Run
+
+    directory = folder.holding(directory)
+    saved, findings = read_archive(directory)
+    warn(saved.samples.warnings)
+    folder.remove_drafts(directory)
+    with_report = saved.with_report and not no_report
+    if findings is None:
+        execution = job.Execution(**EXECUTION.given(flags))
+        run = running.finish(directory, job.sampler_of(saved), saved, execution, quiet=quiet)
+    else:
+        if not quiet:
+            say(f"The chains in {directory} have already finished.", stderr=True)
+        run = Run.of(saved, findings)
+        job.restore_outputs(directory, run)
+        with_report = with_report and not (directory / folder.REPORT).exists()
+    running.present(directory, run, with_report=with_report)
+
+
+def _count_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
+    if text is not None and text != "auto" and not (text.isdecimal() and len(text) < 10):
+        raise click.BadParameter(f"{text!r} is neither a whole number nor 'auto'.")
+    return text
+
+
+@click.command(short_help="Draw the report again from a saved run.")
+@click.argument("directory", type=PATH, metavar="DIR")
+@click.option(
+    "--sources",
+    metavar="N|auto",
+    callback=_count_or_auto,
+    help="Group a planar run's patterns into N sources. The tables are rewritten to match; the chains are kept.",
+)
+@options.reference_option
+@click.option("--out", type=PATH, metavar="DIR", help="Write everything to this folder, and leave the first as it is.")
+@click.option("--overwrite", is_flag=True, help="Replace a result in the --out folder.")
+def report(directory: Path, sources: str | None, reference: Path | None, out: Path | None, overwrite: bool) -> None:
+    """Draw report.html and its figures again from the finished run in DIR. No chain is run."""
+    from hug.cli import running
+    from hug.cli.terminal import warn
+    from hug.runs import folder, job
+    from hug.runs.record import load_run
+    from hug.tables import read_sources
+
+    run = load_run(directory)
+    target = out or folder.holding(directory)
+    rewrites_tables = out is not None or sources is not None
+    if rewrites_tables:
+        folder.require_free(target, overwrite=overwrite or out is None, inputs=[reference] if reference else [])
+    if reference is not None:
+        run = replace(run, reference=read_sources(reference, run.samples))
+    if sources is not None:
+        run = job.regroup(run, None if sources == "auto" else int(sources))
+    if rewrites_tables:
+        run.save(target, overwrite=True)
+    warn(run.samples.warnings)
+    running.present(target, run, with_report=True)

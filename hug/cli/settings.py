@@ -1,0 +1,163 @@
+"""The flags that set a model's parameters. Each has its parameter's name, and the model checks its value."""
+
+import inspect
+import math
+import re
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from hug.cli.options import PATH, POSITIVE, Section
+from hug.errors import HugError
+from hug.models import MODELS, model_class
+
+if TYPE_CHECKING:
+    from hug.tables import Samples
+
+BOTH = Section("Both models")
+BOTH.add(("--sources", "n_sources"), "N", "The number of sources. Default: found.", type=int)
+BOTH.add(("--chains", "n_chains"), "N", "Independent chains. Default: 2.", type=POSITIVE)
+BOTH.add("--iterations", "N", "The length of a chain. Planar: the paper's schedule, compressed to N.", type=int)
+BOTH.add("--margin", "X|A=X,B=X", "Room for sources on each side of the samples, in ranges.")
+BOTH.add("--bounds", "A=LOW:HIGH,...", "Limits on the sources. Either side may be empty.", multiple=True)
+
+FULL = Section("Full model")
+FULL.add(
+    "--noise", "A=5%,B=0.1", "Analytical sd, relative or in the tracer's unit; a bare 5% is for all.", multiple=True
+)
+FULL.add("--known", "FILE", "Sources that you know, wholly or in some tracers.", type=PATH)
+FULL.add("--max-sources", "N", "The most sources to consider. Default: 10.", type=int)
+
+PLANAR = Section("Planar model (the defaults are the paper's)")
+PLANAR.add("--planes", "A:B,A:C", "The pairs of tracers to work in. Default: all.")
+PLANAR.add("--plane-weights", "W,W", "The prior weight of each plane. Default: equal.")
+PLANAR.add(
+    "--schedule",
+    "quick|paper",
+    "A few seconds (default), or all 3.5 million iterations.",
+    type=click.Choice(["quick", "paper"]),
+)
+PLANAR.add("--prior", "FILE", "The prior of the energy weights, from `hug calibrate`.", type=PATH)
+PLANAR.add("--cooling", "LAW", "geometric (default) or logarithmic.", type=click.Choice(["geometric", "logarithmic"]))
+PLANAR.add("--cooling-rate", "X", "Default: 0.99999 ^ (3.5e6 / iterations).", type=float)
+PLANAR.add("--initial-temperature", "X", "Default: 1e4.", type=float)
+PLANAR.add("--final-temperature", "X", "Default: 1e-6.", type=float)
+PLANAR.add("--planes-per-iteration", "N", "Default: the number of planes.", type=int)
+PLANAR.add("--steps-per-plane", "N", "Default: 200.", type=int)
+PLANAR.add("--birth-probability", "X", "Default: 0.2.", type=float)
+PLANAR.add("--death-probability", "X", "Default: 0.2.", type=float)
+PLANAR.add("--change-probability", "X", "Default: 0.6.", type=float)
+PLANAR.add("--change-radius", "X", "The reach of a change, in window widths. Default: 0.3.", type=float)
+PLANAR.add("--interaction-radius", "X", "Nearer sources are a close pair. Default: 0.01.", type=float)
+PLANAR.add("--initial-sources", "N", "The size of the first pattern. Default: 4.", type=int)
+PLANAR.add(("--saved", "n_saved"), "N", "Patterns saved, at even intervals. Default: 3500.", type=int)
+PLANAR.add(("--kept", "n_kept"), "N", "The last saved patterns, which inference uses. Default: 500.", type=int)
+PLANAR.add("--cell-size", "X", "The side of a level-set cell, in window widths. Default: 0.02.", type=float)
+
+SECTIONS = (BOTH, FULL, PLANAR)
+
+model_option = click.option(
+    "--model",
+    type=click.Choice(list(MODELS)),
+    default="full",
+    help="full (default): all tracers at once, with noise and intervals. planar: the paper's model.",
+)
+
+
+def given_settings(model: str, flags: dict[str, Any]) -> dict[str, Any]:
+    """The settings as typed, provided that the model has them all."""
+    settings = {name: value for section in SECTIONS for name, value in section.given(flags).items()}
+    parameters = inspect.signature(model_class(model)).parameters
+    foreign = [flag for section in SECTIONS for flag in section.flags if flag.name in settings.keys() - parameters]
+    if foreign:
+        other = next(name for name in MODELS if name != model)
+        raise HugError(
+            f"The {model} model does not take {', '.join(flag.opts[0] for flag in foreign)}. "
+            f"Leave {'it' if len(foreign) == 1 else 'them'} out, or use --model {other}."
+        )
+    return settings
+
+
+def parse_settings(settings: dict[str, Any], samples: "Samples") -> dict[str, Any]:
+    """The settings as the model takes them. Files are read here, so that a saved run does not depend on them."""
+    parsers = {
+        "margin": _margin,
+        "bounds": lambda texts: _bounds(texts, samples),
+        "noise": lambda texts: _noise(texts, samples),
+        "known": lambda path: _known(path, samples),
+        "plane_weights": lambda text: [_number("--plane-weights", part) for part in text.split(",")],
+        "prior": _prior,
+    }
+    return {name: parsers[name](value) if name in parsers else value for name, value in settings.items()}
+
+
+def _number(flag: str, text: str) -> float:
+    try:
+        return float(text.replace("−", "-"))
+    except ValueError:
+        raise HugError(f"{flag} needs a number, with a decimal point, where it has {text!r}.") from None
+
+
+def _assignments(flag: str, example: str, text: str) -> list[tuple[str, str]]:
+    """A tracer's name may hold commas, and a value never does."""
+    pairs = re.findall(r"([^=]+)=([^=,]+)(?:,|$)", text)
+    if ",".join(map("=".join, pairs)) != text.removesuffix(","):
+        raise HugError(f"{flag} takes tracers and values, as in {example}, not {text!r}.")
+    return [(name.strip(), value.strip()) for name, value in pairs]
+
+
+def _by_tracer(flag: str, example: str, texts: tuple[str, ...], samples: "Samples") -> dict[str, str]:
+    from hug.tables import find_tracer
+
+    values = {}
+    for name, value in (pair for text in texts for pair in _assignments(flag, example, text)):
+        tracer = samples.tracers[find_tracer(samples, name)]
+        if tracer in values:
+            raise HugError(f"{flag} names {tracer} twice. Give it once.")
+        values[tracer] = value
+    return values
+
+
+def _margin(text: str) -> float | dict[str, float]:
+    if "=" not in text:
+        return _number("--margin", text)
+    return {name: _number("--margin", value) for name, value in _assignments("--margin", "Cl=2,Na=0.5", text)}
+
+
+def _bounds(texts: tuple[str, ...], samples: "Samples") -> dict[str, list[float | None]]:
+    bounds = {}
+    for tracer, text in _by_tracer("--bounds", "Cl=0:500,d18O=:2", texts, samples).items():
+        if text.count(":") != 1:
+            raise HugError(f"The bounds of {tracer} must be LOW:HIGH, LOW: or :HIGH, not {text!r}.")
+        bounds[tracer] = [_number("--bounds", side) if side.strip() else None for side in text.split(":")]
+    return bounds
+
+
+def _noise(texts: tuple[str, ...], samples: "Samples") -> dict[str, float | str]:
+    general = [text.strip() for text in texts if "=" not in text and text.strip().endswith("%")]
+    named = _by_tracer(
+        "--noise", "Cl=5%,d18O=0.1", tuple(text for text in texts if text.strip() not in general), samples
+    )
+    errors = (dict.fromkeys(samples.tracers, general[-1]) if general else {}) | named
+    return {
+        tracer: f"{_number('--noise', text[:-1]):.15g}%" if text.endswith("%") else _number("--noise", text)
+        for tracer, text in errors.items()
+    }
+
+
+def _known(path: str, samples: "Samples") -> dict[str, dict[str, float]]:
+    from hug.tables import read_sources
+
+    names, values = read_sources(path, samples)
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise HugError(f"{path} has two sources called {repeated[0]!r}. Give each its own name.")
+    return {
+        name: {tracer: value for tracer, value in zip(samples.tracers, row, strict=True) if not math.isnan(value)}
+        for name, row in zip(names, values.tolist(), strict=True)
+    }
+
+
+def _prior(path: str) -> object:
+    from hug.planar import read_prior
+
+    return read_prior(path)
