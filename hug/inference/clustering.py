@@ -1,16 +1,18 @@
 """The paper's ways of grouping saved sources: k-means, sequential k-means and Ward's tree."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 from scipy.cluster.hierarchy import linkage
-from sklearn.cluster import KMeans
+from scipy.cluster.vq import ClusterError, kmeans2
 
 from hug._typing import Floats, Ints
 from hug.errors import HugError
 
 # Ward's method holds the distance between every two points.
 _MOST_LEAVES = 2000
+_LLOYD_ROUNDS = 30
 
 
 def n_distinct(points: Floats) -> int:
@@ -20,12 +22,18 @@ def n_distinct(points: Floats) -> int:
 
 def k_means(points: Floats, n: int, seed: int, restarts: int = 10) -> Ints:
     """The cluster of each point. Clusters are numbered by their median in the first tracer, lowest first."""
-    if n_distinct(points) < n:
+    rng = np.random.default_rng(seed)
+    cuts = []
+    for _ in range(restarts if n_distinct(points) >= n else 0):
+        with suppress(ClusterError):
+            centres, labels = kmeans2(points, n, iter=_LLOYD_ROUNDS, minit="++", missing="raise", rng=rng)
+            cuts.append((((points - centres[labels]) ** 2).sum(), labels))
+    if not cuts:
         raise HugError(
             f"The saved patterns hold only {n_distinct(points)} distinct positions, too few for {n} sources. Ask for "
             "fewer sources, or run more iterations."
         )
-    labels = KMeans(n, n_init=restarts, random_state=seed).fit_predict(points)
+    _, labels = min(cuts, key=lambda cut: cut[0])
     ranks = np.argsort(np.argsort(cluster_medians(points, labels)[:, 0], kind="stable"))
     return np.asarray(ranks[labels], dtype=np.int64)
 
