@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from hug._version import __version__
+from hug.cli.calibration import calibrate
 from hug.cli.failures import Interrupted, Refused
 from hug.cli.saved import report, resume
 from hug.cli.starting import demo, detect
@@ -43,7 +44,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
 
 @click.group(
     cls=_Commands,
-    commands=[demo, inspect, detect, resume, report, simulate],
+    commands=[demo, inspect, detect, resume, report, simulate, calibrate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.option(

@@ -57,6 +57,13 @@ def _refuse_nan(_: click.Context, __: click.Parameter, value: float | None) -> f
     return value
 
 
+def _share(_: click.Context, __: click.Parameter, text: str) -> float:
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a share such as 0.02 or 2%.") from None
+
+
 READING = Section("Reading")
 READING.add("--tracers", "A,B,C", "The columns to use. Default: those that can mix linearly.")
 READING.add("--where", "COLUMN=VALUE", "Keep only these rows. May be repeated.", multiple=True)
@@ -82,6 +89,9 @@ EXECUTION.add(
 
 seed_option = click.option(
     "--seed", type=click.IntRange(min=0), metavar="N", help="Makes the result repeatable. Default: drawn and recorded."
+)
+synthetic_noise_option = click.option(
+    "--noise", default="0", callback=_share, metavar="SHARE", help="Error sd, as in 2%, of the sources' range."
 )
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Print only the result and warnings.")
 no_report_option = click.option("--no-report", is_flag=True, help="Write no report.html and no figures.")

@@ -61,6 +61,7 @@ def report(directory: Path, sources: str | None, reference: Path | None, out: Pa
     from hug.cli import running
     from hug.cli.terminal import warn
     from hug.runs import folder, job
+    from hug.runs.archive import FILE_NAME, write_archive
     from hug.runs.record import load_run
     from hug.tables import read_sources
 
@@ -75,5 +76,7 @@ def report(directory: Path, sources: str | None, reference: Path | None, out: Pa
         run = job.regroup(run, None if sources == "auto" else int(sources))
     if rewrites_tables:
         run.save(target, overwrite=True)
+    elif reference is not None:
+        write_archive(target / FILE_NAME, run, run.findings)
     warn(run.samples.warnings)
     running.present(target, run, with_report=True)

@@ -2,10 +2,9 @@
 
 import io
 import math
-import os
 import secrets
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,18 +39,11 @@ def inspect(file: str, as_csv: bool, **flags: Any) -> None:
     warn(samples.warnings)
 
 
-def _share(_: click.Context, __: click.Parameter, text: str) -> float:
-    try:
-        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
-    except ValueError:
-        raise click.BadParameter(f"{text!r} is not a share such as 0.02 or 2%.") from None
-
-
 @click.command(short_help="Write a synthetic mixture.")
 @click.argument("sources_file", required=False, metavar="[SOURCES]")
 @click.option("--paper-set", type=click.IntRange(1, 2), metavar="1|2", help="A synthetic set of the paper. Default: 1.")
 @click.option("--samples", "n_samples", type=POSITIVE, metavar="N", help="Default: 200, or 100 for the second set.")
-@click.option("--noise", default="0", callback=_share, metavar="SHARE", help="Error sd, as in 2%, of each range.")
+@options.synthetic_noise_option
 @click.option(
     "--evenness", default=1.0, metavar="X", help="Below 1, samples are purer; above, better mixed. Default: 1."
 )
@@ -75,6 +67,7 @@ def simulate(
     """
     from hug.cli.terminal import say
     from hug.datasets import make_mixture, paper_mixture
+    from hug.runs.atomic import require_new_files
     from hug.tables import read_samples
 
     if sources_file is not None and paper_set is not None:
@@ -100,17 +93,6 @@ def simulate(
 
 def true_names(count: int) -> tuple[str, ...]:
     return tuple(f"true {number + 1}" for number in range(count))
-
-
-def require_new_files(paths: Sequence[Path], *, overwrite: bool) -> None:
-    if len({os.path.realpath(path) for path in paths}) < len(paths):
-        raise HugError(f"Two outputs would both go to {paths[0]}. Name different files.")
-    from hug.runs.atomic import require_writable
-
-    for path in paths:
-        if os.path.lexists(path) and not overwrite:
-            raise HugError(f"{path} already exists. Name another file, or replace it with --overwrite.")
-        require_writable(path)
 
 
 def _sample_rows(samples: "Samples") -> Iterator[list[object]]:

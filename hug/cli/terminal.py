@@ -2,10 +2,10 @@
 
 import os
 import sys
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import timedelta
+from time import monotonic
 from typing import TextIO
 
 from rich import box
@@ -103,8 +103,8 @@ def progress_bar(label: str, *, quiet: bool) -> Iterator[Callable[[float], None]
         def log(done: float) -> None:
             nonlocal logged_at
             time_left = clock.time_left(done)
-            if time_left and time.monotonic() - logged_at >= _LOG_SECONDS:
-                logged_at = time.monotonic()
+            if time_left and monotonic() - logged_at >= _LOG_SECONDS:
+                logged_at = monotonic()
                 say(f"{label} {done:.0%}, {time_left}", stderr=True)
 
         yield log
@@ -117,8 +117,8 @@ class _Clock:
         self._first: tuple[float, float] | None = None
 
     def time_left(self, done: float) -> str:
-        self._first = self._first or (time.monotonic(), done)
-        seconds, advance = time.monotonic() - self._first[0], done - self._first[1]
+        self._first = self._first or (monotonic(), done)
+        seconds, advance = monotonic() - self._first[0], done - self._first[1]
         if seconds < 0.5 or advance <= 0 or done >= 1:
             return ""
         return f"{timedelta(seconds=round(min(seconds * (1 - done) / advance, 1e13)))} left"

@@ -3,11 +3,12 @@
 import errno
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
+from hug.errors import HugError
 from hug.runs.setback import Setback
 
 DRAFTS = ".hug-*.part"
@@ -29,7 +30,7 @@ def explaining_write_errors(path: Path | str) -> Iterator[None]:
 
 
 @contextmanager
-def replacing(path: Path, *, binary: bool = False) -> Iterator[IO[Any]]:
+def replacing(path: Path, *, binary: bool = False) -> Iterator[Any]:
     """Open a draft that takes the place of `path` once it is complete and on the disk."""
     draft = draft_in(path.parent)
     try:
@@ -46,13 +47,18 @@ def replacing(path: Path, *, binary: bool = False) -> Iterator[IO[Any]]:
             draft.unlink()
 
 
-def require_writable(path: Path) -> None:
-    """Find out now, not after a long run, whether `replacing(path)` will work."""
-    with explaining_write_errors(path):
-        if path.exists() and not path.is_file():
-            raise Setback(f"{path} is a folder or a device. Name a file.")
-        if not path.parent.is_dir():
-            raise Setback(f"There is no folder {path.parent}. Create it, or name another place for {path.name}.")
-        draft = draft_in(path.parent)
-        draft.touch()
-        draft.unlink()
+def require_new_files(paths: Sequence[Path], *, overwrite: bool) -> None:
+    """Find out now, not after a long run, whether these files may and can be written."""
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
+        raise HugError(f"Two outputs would both go to {paths[0]}. Name different files.")
+    for path in paths:
+        with explaining_write_errors(path):
+            if path.exists() and not path.is_file():
+                raise HugError(f"{path} is a folder or a device. Name a file.")
+            if path.exists() and not overwrite:
+                raise HugError(f"{path} already exists. Name another file, or replace it with --overwrite.")
+            if not path.parent.is_dir():
+                raise HugError(f"There is no folder {path.parent}. Create it, or name another place for {path.name}.")
+            draft = draft_in(path.parent)
+            draft.touch()
+            draft.unlink()

@@ -38,11 +38,11 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
         self.run_ = conclude(sampler, replace(start, states=states))
         self.sources_ = self.run_.findings.sources
         self.n_sources_, self.n_features_in_ = self.sources_.shape
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if _has_names(X):
             is_whole_frame = not isinstance(X, Samples) and len(X.columns) == self.n_features_in_
             self.feature_names_in_ = np.array(X.columns if is_whole_frame else samples.tracers, dtype=object)
-        for message in dict.fromkeys(samples.warnings + self.run_.findings.warnings):
+        for message in self.run_.warnings:
             warnings.warn(message, HugWarning, stacklevel=2)
         return self
 

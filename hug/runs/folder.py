@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from hug.errors import HugError
@@ -17,17 +17,21 @@ _RESULTS = (*OUTPUTS, REPORT, FILE_NAME)
 _FIGURE_LIST = ".hug-figures"
 
 
-def require_free(directory: Path, *, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+def require_free(directory: Path, *, overwrite: bool, inputs: Sequence[Path] = ()) -> None:
     """Refuse a folder that cannot take a result. Nothing is changed."""
     with explaining_write_errors(directory):
         nearest = next(path for path in (directory, *directory.absolute().parents) if os.path.lexists(path))
         if not nearest.is_dir():
             raise HugError(f"{nearest} is not a folder, so the results cannot go in {directory}. Name another folder.")
+        if (directory / FIGURES).is_file():
+            raise HugError(
+                f"{directory / FIGURES} is a file, and Hug needs its name for a folder. Name another folder."
+            )
         present = [directory / name for name in _RESULTS if (directory / name).exists()]
         for path in present:
             if path.is_dir():
                 raise HugError(f"{path} is a folder, and Hug needs its name for a file. Name another result folder.")
-            if any(source.exists() and path.samefile(source) for source in inputs):
+            if any(path.samefile(source) for source in filter(os.path.exists, inputs)):
                 raise HugError(f"{path} is an input of this run, and a result would replace it. Name another folder.")
     if present and not overwrite:
         is_unfinished = [path.name for path in present] == [FILE_NAME]

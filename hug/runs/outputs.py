@@ -51,6 +51,10 @@ def proportions_table(samples: Samples, findings: Findings) -> Table:
 TABLES = {"sources.csv": sources_table, "uncertainty.csv": uncertainty_table, "proportions.csv": proportions_table}
 
 
+def all_warnings(samples: Samples, findings: Findings) -> tuple[str, ...]:
+    return tuple(dict.fromkeys((*samples.warnings, *findings.warnings)))
+
+
 def summary(run: Checkpoint, findings: Findings) -> dict[str, Any]:
     """It holds no date or duration, so that equal runs give equal files."""
     samples = run.samples
@@ -73,7 +77,7 @@ def summary(run: Checkpoint, findings: Findings) -> dict[str, Any]:
         "input": {"origin": samples.origin, "left_out": samples.left_out, "notes": samples.notes},
         "verdict": findings.verdict,
         "diagnostics": findings.diagnostics,
-        "warnings": list(dict.fromkeys(samples.warnings + findings.warnings)),
+        "warnings": all_warnings(samples, findings),
     }
 
 

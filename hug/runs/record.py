@@ -1,6 +1,6 @@
 """A finished run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from html import escape
 from os import PathLike
 from pathlib import Path
@@ -24,7 +24,7 @@ class Run(Checkpoint):
 
     @classmethod
     def of(cls, checkpoint: Checkpoint, findings: Findings) -> "Run":
-        return cls(**vars(checkpoint) | {"findings": findings})
+        return cls(**{field.name: getattr(checkpoint, field.name) for field in fields(Checkpoint)}, findings=findings)
 
     @property
     def sources(self) -> "DataFrame":
@@ -40,6 +40,11 @@ class Run(Checkpoint):
     def proportions(self) -> "DataFrame":
         """As in proportions.csv, indexed by sample."""
         return _frame(outputs.proportions_table(self.samples, self.findings), index_columns=1)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What to check before trusting the result, from reading and from the model."""
+        return outputs.all_warnings(self.samples, self.findings)
 
     def save(self, directory: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write run.npz, the three tables and summary.json. With `overwrite`, an earlier result and its report go."""
@@ -58,13 +63,13 @@ class Run(Checkpoint):
         return f"<Run: {sources} sources in {size}, {self.model} model, seed {self.seed}>"
 
     def _repr_html_(self) -> str:
-        warnings = dict.fromkeys(self.samples.warnings + self.findings.warnings)
         return (
-            f"<p>{escape(self.findings.verdict)}</p>"
-            # The class keeps Jupyter from reading a tracer's $ as mathematics.
+            # The classes keep Jupyter from reading a $ in a name as mathematics.
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(self.findings.verdict)}</p>'
             + self.sources.to_html(float_format="{:.4g}".format)
-            + "".join(f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in warnings)
-        ).join(('<div class="tex2jax_ignore mathjax_ignore">', "</div>"))
+            + "".join(f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in self.warnings)
+            + "</div>"
+        )
 
 
 def load_run(directory: str | PathLike[str]) -> Run:
