@@ -21,6 +21,7 @@ _STOPPING_SECONDS = 0.5
 States = tuple[State, ...]
 
 
+@single_threaded_libraries()
 def run_chains(
     sampler: Sampler,
     states: Sequence[State],

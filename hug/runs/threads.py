@@ -2,29 +2,52 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import threadpool_limits
 
-# The BLAS limit is one for the whole process, so the first thread in sets it and the last one out lifts it.
-_lock = threading.Lock()
-_blas_limit = ExitStack()
-_holders = 0
+
+class _ProcessLimit:
+    """OpenBLAS has one limit for the process, and only the thread that set it may lift it.
+
+    Fits in several threads end in any order, so a thread of its own holds the limit until the last has left.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._holders = 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._holders == 0:
+                is_set, self._release = threading.Event(), threading.Event()
+                self._keeper = threading.Thread(target=self._keep, args=(is_set, self._release), daemon=True)
+                self._keeper.start()
+                is_set.wait()
+            self._holders += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._holders -= 1
+            if self._holders == 0:
+                self._release.set()
+                self._keeper.join()
+
+    @staticmethod
+    def _keep(is_set: threading.Event, release: threading.Event) -> None:
+        try:
+            with threadpool_limits(1, "blas"):
+                is_set.set()
+                release.wait()
+        finally:
+            is_set.set()
+
+
+_process_limit = _ProcessLimit()
 
 
 @contextmanager
 def single_threaded_libraries() -> Iterator[None]:
-    global _holders
-    with _lock:
-        libraries = ThreadpoolController()
-        if _holders == 0:
-            _blas_limit.enter_context(libraries.select(user_api="blas").limit(limits=1))
-        _holders += 1
-    try:
-        with libraries.select(user_api="openmp").limit(limits=1):
-            yield
-    finally:
-        with _lock:
-            _holders -= 1
-            if _holders == 0:
-                _blas_limit.close()
+    """OpenMP and MKL keep a limit per thread, so every thread that computes must come through here."""
+    with _process_limit, threadpool_limits(1):
+        yield
