@@ -1,5 +1,26 @@
-"""A run's figures, and the page that gathers them."""
+"""A run's figures, and the page that gathers them.
 
+Each `plot_` function draws on `ax`, or on a new pyplot figure, and returns the axes.
+"""
+
+from hug.report.composition import plot_profiles, plot_proportions
+from hug.report.evidence import plot_chains, plot_count, plot_fit
+from hug.report.mixing import plot_components, plot_mixing
 from hug.report.page import write_report
+from hug.report.planar import plot_cumulative_means, plot_dendrogram, plot_level_sets
+from hug.report.reference import reference_distances
 
-__all__ = ["write_report"]
+__all__ = [
+    "plot_chains",
+    "plot_components",
+    "plot_count",
+    "plot_cumulative_means",
+    "plot_dendrogram",
+    "plot_fit",
+    "plot_level_sets",
+    "plot_mixing",
+    "plot_profiles",
+    "plot_proportions",
+    "reference_distances",
+    "write_report",
+]

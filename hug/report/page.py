@@ -1,24 +1,71 @@
-"""The report: one page that works offline."""
+"""The report: one page that works offline, and its figures as files."""
 
-from __future__ import annotations
-
-import html
-import os
-from collections.abc import Sequence
+from collections import defaultdict
+from importlib.resources import files
+from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
-from hug._typing import Floats
+import jinja2
+from markupsafe import Markup
 
-if TYPE_CHECKING:
-    from hug.runs import Run
+from hug._version import __version__
+from hug.report import composition, svg, tables
+from hug.report.gallery import Panel, panels_of
+from hug.report.reference import Reference, with_reference
+from hug.report.standing import spread_name, standing_of
+from hug.report.style import marker_outline, source_style
+from hug.report.text import counted, printable
+from hug.runs import folder
+from hug.runs.record import Run
 
 
-def write_report(
-    run: Run, directory: str | os.PathLike[str], reference: tuple[Sequence[str], Floats] | None = None
-) -> Path:
-    """Write ``report.html`` in `directory`, and return its path."""
-    page = Path(directory) / "report.html"
-    page.parent.mkdir(parents=True, exist_ok=True)
-    page.write_text(f"<!doctype html><p>{html.escape(run.findings.verdict)}</p>", encoding="utf-8")
-    return page
+def write_report(run: Run, directory: str | PathLike[str], reference: Reference = None) -> Path:
+    """Write ``report.html`` and ``figures/*.svg`` in `directory`, in place of an earlier report, and return the page.
+
+    `reference` holds waters to compare the sources with: a file, or their names and values. By default they are the
+    ones that the run was started with, if any.
+    """
+    run, directory = with_reference(run, reference), Path(directory)
+    with svg.report_settings():
+        drawings = {panel: svg.render(panel.plot, panel.size) for panel in panels_of(run)}
+    page = _page(run, drawings)
+
+    def write(draft: Path) -> None:
+        (draft / folder.FIGURES).mkdir()
+        for panel, drawing in drawings.items():
+            (draft / folder.FIGURES / f"{panel.name}.svg").write_bytes(drawing.encode())
+        (draft / folder.REPORT).write_bytes(page.encode())
+
+    folder.create(directory)
+    folder.replace_report(directory, write)
+    return directory / folder.REPORT
+
+
+def _page(run: Run, drawings: dict[Panel, str]) -> str:
+    figures: dict[str, list[tuple[Panel, Markup]]] = defaultdict(list)
+    for place, (panel, drawing) in enumerate(drawings.items()):
+        figures[panel.group].append((panel, Markup(svg.inlined(drawing, f"f{place}"))))
+    styles = [source_style(run, source) for source in range(len(run.findings.names))]
+    context: dict[str, Any] = {
+        "run": run,
+        "samples": run.samples,
+        "findings": run.findings,
+        "standing": standing_of(run),
+        "spread_name": spread_name(run),
+        "warnings": list(dict.fromkeys(run.findings.warnings + run.samples.warnings)),
+        "figures": figures,
+        "markers": [style | {"outline": marker_outline(style["marker"])} for style in styles],
+        "tables": tables,
+        "counted": counted,
+        "most_columns": composition.MOST_COLUMNS,
+        "version": __version__,
+    }
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(lambda name: files("hug.report").joinpath(name).read_text(encoding="utf-8")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return printable(environment.get_template("page.html").render(context))

@@ -1,0 +1,83 @@
+"""Samples as dots, at a cost in time and bytes that does not grow with their number."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+
+from hug._typing import Bools, Floats
+from hug.report.style import GREY, INK
+from hug.runs.record import Run
+
+_MOST_VECTORS = 300
+_MOST_DOTS = 3000
+_MOST_MARKS = 150
+_DENSITY_CELLS = 120
+_RARE = 0.2
+
+
+def with_limits(run: Run) -> Floats:
+    """The samples' values, with each censored cell at its detection limit where that is known."""
+    return np.where(run.samples.censored, run.samples.limits, run.samples.values)
+
+
+def typical_samples(run: Run) -> Bools:
+    """The samples that set a figure's scale: all but the unexplained, as long as those are rare."""
+    unexplained = run.findings.unexplained
+    return ~unexplained if unexplained.mean() <= _RARE else np.ones_like(unexplained)
+
+
+def frame_around(core: Floats, extras: Floats, padding: float = 0.09) -> Floats:
+    """(low, high) x coordinates: room for all of `core`, and for the `extras` that would not squash it."""
+    low, high = np.nanmin(core, axis=0), np.nanmax(core, axis=0)
+    span = np.where(high > low, high - low, np.where(high != 0, np.abs(high), 1))
+    near = np.where((extras >= low - span) & (extras <= high + span), extras, low)
+    low, high = np.min(np.vstack([low, near]), axis=0), np.max(np.vstack([high, near]), axis=0)
+    room = padding * np.maximum(high - low, span)
+    return np.array([low - room, high + room])
+
+
+def pinned(points: Floats, frame: Floats) -> tuple[Floats, Bools]:
+    """The points, with those beyond the frame moved to its edge, and which these are."""
+    return np.clip(points, frame[0], frame[1]), np.asarray(((points < frame[0]) | (points > frame[1])).any(axis=1))
+
+
+def draw_samples(ax: Axes, points: Floats, frame: Floats, unexplained: Bools, censored: Bools) -> None:
+    """Grey dots, crosses for the unexplained, and triangles that point down from a detection limit."""
+    points, is_far = pinned(points, frame)
+    shown = np.isfinite(points).all(axis=1)
+    measured = shown & ~censored.any(axis=1)
+    _draw_cloud(ax, points[measured & ~unexplained], frame)
+    hollow = {"markerfacecolor": "none", "markersize": 4, "color": GREY}
+    label = "Below limit"
+    for marker, rows in (("<", shown & censored[:, 0]), ("v", shown & censored[:, 1] & ~censored[:, 0])):
+        if rows.any():
+            _draw_marks(ax, points[rows], marker=marker, label=label, **hollow)
+            label = "_shown once"
+    crosses = points[shown & unexplained & ~is_far]
+    few = len(crosses) <= 30
+    _draw_marks(ax, crosses, marker="x", markersize=4.5 if few else 3, color=INK if few else GREY, label="Unexplained")
+    _draw_marks(ax, points[shown & is_far], marker="X", markersize=6, color=INK, clip_on=False, label="Off scale")
+
+
+def _draw_cloud(ax: Axes, points: Floats, frame: Floats) -> None:
+    style: dict[str, Any] = {"linestyle": "", "marker": "o", "color": GREY, "markeredgewidth": 0, "zorder": 2}
+    if len(points) > _MOST_DOTS:
+        counts = np.histogram2d(*points.T, bins=_DENSITY_CELLS, range=frame.T)[0].T
+        image = np.tile(to_rgba("#4d555e"), (*counts.shape, 1))
+        # A few levels of grey compress well.
+        levels = np.round(12 * np.log1p(counts) / np.log1p(counts.max())) / 12
+        image[..., 3] = np.where(counts > 0, 0.15 + 0.7 * levels, 0)
+        ax.imshow(image, extent=tuple(frame.T.flat), origin="lower", aspect="auto", interpolation="none", zorder=2)
+        ax.plot([], [], markersize=4, label="Sample density", **style | {"marker": "s"})
+    elif len(points):
+        many = len(points) > _MOST_VECTORS
+        size = 2.2 if many else 3.2 if len(points) > 60 else 4
+        ax.plot(*points.T, markersize=size, alpha=0.55 if many else 0.75, rasterized=many, label="Sample", **style)
+
+
+def _draw_marks(ax: Axes, points: Floats, **style: Any) -> None:
+    if len(points):
+        thinned = points[:: 1 + len(points) // _MOST_DOTS]
+        ax.plot(*thinned.T, linestyle="", markeredgewidth=0.7, rasterized=len(points) > _MOST_MARKS, zorder=3, **style)

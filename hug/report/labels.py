@@ -1,0 +1,93 @@
+"""Names beside points, placed so that they hide as little as they can."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.lines import Line2D
+from matplotlib.text import Annotation
+from matplotlib.transforms import IdentityTransform
+
+from hug._typing import Floats
+from hug.report.style import GREY, INK, LITERAL
+
+_ANGLES = np.radians(np.arange(0, 360, 30))
+_GAPS = (6.5, 16, 28, 44)  # points from the marker's centre
+_DIRECTIONS = np.tile(np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]), (len(_GAPS), 1))
+_REACHES = np.repeat(_GAPS, len(_ANGLES))
+_MARKER_RADIUS = 4.5
+_MOST_OBSTACLES = 500
+
+
+class Labels(Artist):
+    """Arranges its texts whenever the axes are drawn, as only then is their size known. The first choose first."""
+
+    zorder = 4
+
+    def __init__(self, ax: Axes, obstacles: Sequence[Floats] = ()) -> None:
+        super().__init__()
+        points = np.vstack([np.empty((0, 2)), *obstacles])
+        self._ax = ax
+        self._obstacles = points[:: 1 + len(points) // _MOST_OBSTACLES]
+        self._texts: list[Annotation] = []
+        self.set_in_layout(False)
+        ax.add_artist(self)
+
+    def add(self, text: str, point: Floats, **style: Any) -> None:
+        if not np.isfinite(point).all():
+            return
+        annotation = self._ax.annotate(
+            text,
+            (point[0], point[1]),
+            xytext=(0, 0),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            zorder=6,
+            bbox={"facecolor": "white", "alpha": 0.65, "linewidth": 0, "pad": 0.6},
+            **{"color": INK, "fontsize": "small"} | LITERAL | style,
+        )
+        annotation.set_in_layout(False)
+        self._texts.append(annotation)
+
+    def draw(self, renderer: RendererBase) -> None:
+        if not self._texts:
+            return
+        pixels = float(np.asarray(renderer.points_to_pixels(1.0)))
+        anchors = self._ax.transData.transform([text.xy for text in self._texts]) / pixels
+        obstacles = self._ax.transData.transform(self._obstacles) / pixels
+        frame = self._ax.bbox.get_points() / pixels
+        taken = np.stack([anchors - _MARKER_RADIUS, anchors + _MARKER_RADIUS], axis=1)
+        leaders = []
+        for own, (text, anchor) in enumerate(zip(self._texts, anchors, strict=True)):
+            half = text.get_window_extent(renderer).size / pixels / 2 + 1
+            feet = anchor + _DIRECTIONS * _REACHES[:, None]
+            centres = feet + half * np.clip(1.8 * _DIRECTIONS, -1, 1)
+            boxes = np.stack([centres - half, centres + half], axis=1)
+            outwards = (anchor - frame.mean(axis=0)) / (frame[1] - frame[0])
+            rivals = np.linalg.norm(np.delete(anchors, own, axis=0) - feet[:, None], axis=2)
+            costs = (
+                10 * _overlaps(boxes, taken)
+                + 10 * (4 * half.prod() - _overlaps(boxes, frame[None]))
+                + 6 * np.minimum((np.abs(obstacles - centres[:, None]) < half + 1).all(axis=2).sum(axis=1), 8)
+                + 25 * (rivals < _GAPS[0]).any(axis=1)
+                + 2 * _REACHES
+                - 8 * _DIRECTIONS @ outwards
+            )
+            best = costs.argmin()
+            text.set_position(tuple(centres[best] - anchor))
+            taken = np.concatenate([taken, boxes[None, best]])
+            if _REACHES[best] > _GAPS[0]:
+                leaders += [anchor, feet[best], np.full(2, np.nan)]
+        if leaders:
+            x, y = np.transpose(leaders) * pixels
+            Line2D(x, y, color=GREY, linewidth=0.6, transform=IdentityTransform()).draw(renderer)
+
+
+def _overlaps(boxes: Floats, others: Floats) -> Floats:
+    """Per box (low corner, high corner): the area that it shares with the others."""
+    sides = np.minimum(boxes[:, None, 1], others[:, 1]) - np.maximum(boxes[:, None, 0], others[:, 0])
+    return np.asarray(np.maximum(sides, 0).prod(axis=2).sum(axis=1))

@@ -1,0 +1,44 @@
+"""How far a result can be trusted: one judgement, so that the page and every figure give the same."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from hug.report.text import counted
+from hug.runs.record import Run
+
+_CLEAR_SUPPORT = 0.7
+
+
+@dataclass(frozen=True)
+class Standing:
+    level: Literal["plain", "doubtful", "unsupported"]
+    headline: str
+    stamp: str = ""
+    """Written on each figure of the sources, which may travel without the page."""
+
+
+def standing_of(run: Run) -> Standing:
+    diagnostics = run.findings.diagnostics
+    sources = counted(len(run.findings.names), "source")
+    if not diagnostics.get("mixing", True):
+        return Standing("unsupported", "No evidence of mixing", "No mixing found: sources not supported")
+    if diagnostics["chains"]["agree"] is False:
+        return Standing("doubtful", f"Perhaps {sources}: the chains disagree", "Provisional: the chains disagree")
+    if diagnostics["count"]["chosen_by"] == "user":
+        return Standing("plain", f"{sources}, as asked for")
+    if not _has_clear_count(run):
+        return Standing("doubtful", f"Perhaps {sources}: the number is unclear")
+    return Standing("plain", sources)
+
+
+def _has_clear_count(run: Run) -> bool:
+    count = run.findings.diagnostics["count"]
+    if "clear" in count:
+        return bool(count["clear"])
+    support = dict(zip(count["counts"], count["support"], strict=True))
+    return bool(support.get(len(run.findings.names), 0) >= _CLEAR_SUPPORT)
+
+
+def spread_name(run: Run) -> str:
+    """What lies between q05 and q95. The planar chain never freezes, so its spread is no uncertainty."""
+    return "5–95% spread" if run.model == "planar" else "90% interval"

@@ -1,0 +1,142 @@
+"""The look that all figures share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
+from matplotlib.markers import MarkerStyle
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
+from matplotlib.transforms import Affine2D
+
+from hug.report.standing import standing_of
+from hug.report.text import short_names, shortened
+from hug.runs.record import Run
+
+INK, GREY, PALE, ALERT = "#1a1a1a", "#808891", "#e4e7ea", "#a31515"
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+"""For every text that holds a user's name: a $ in it is not mathematics."""
+
+# Okabe and Ito's seven, and three that stay apart from them under simulated protanopia, deuteranopia and tritanopia.
+_COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#e69f00",
+    "#cc79a7",
+    "#56b4e9",
+    "#332288",
+    "#f0e442",
+    "#882255",
+    "#aaf0d1",
+)
+_MARKERS = "osD^pvPh>d<"
+
+
+def colour_of(source: int) -> str:
+    """Past ten sources the palette returns in ever paler tints, under other markers."""
+    turn, place = divmod(source, len(_COLOURS))
+    return to_hex(tuple(1 - (1 - np.array(to_rgb(_COLOURS[place]))) * 0.6**turn))
+
+
+def marker_of(source: int) -> str:
+    return _MARKERS[source % len(_MARKERS)]
+
+
+def marker_outline(marker: str) -> str:
+    """The marker as the points of an SVG polygon, about one unit across."""
+    shape = MarkerStyle(marker)
+    corners = np.asarray(shape.get_path().to_polygons(shape.get_transform() + Affine2D().scale(100))[0]) / 100
+    return " ".join(f"{x:.2f},{-y:.2f}" for x, y in corners)
+
+
+def source_style(run: Run, source: int, size: float = 8) -> dict[str, Any]:
+    """Arguments of `plot` for a source's marker, which is hollow if the samples do not support it."""
+    hollow = standing_of(run).level == "unsupported"
+    return {
+        "marker": marker_of(source),
+        "markersize": size * (0.85 if marker_of(source) in "sD" else 1),
+        "markerfacecolor": "white" if hollow else colour_of(source),
+        "markeredgecolor": colour_of(source) if hollow else INK,
+        "markeredgewidth": 1.2 if hollow else 0.6,
+        "zorder": 5,
+    }
+
+
+def source_names(run: Run) -> list[str]:
+    return short_names(run.findings.names, 18)
+
+
+def tracer_names(run: Run) -> list[str]:
+    return short_names(run.samples.tracers, 16)
+
+
+def axis_label(run: Run, tracer: int, width: int = 32) -> str:
+    name, unit = short_names(run.samples.tracers, width)[tracer], shortened(run.samples.units[tracer], 14)
+    return f"{name} ({unit})" if unit else name
+
+
+def axes_or_new(ax: Axes | None, size: tuple[float, float] = (4.6, 4.0)) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def label_axes(ax: Axes, x: str, y: str, *, numeric: str = "xy") -> None:
+    """Name both axes, and give the `numeric` ones a few round ticks that read as they stand, with no offset."""
+    ax.set_xlabel(x, **LITERAL)
+    ax.set_ylabel(y, **LITERAL)
+    for side, axis, (low, high) in (("x", ax.xaxis, ax.get_xlim()), ("y", ax.yaxis, ax.get_ylim())):
+        if side in numeric:
+            has_long_ticks = side == "x" and max(abs(low), abs(high)) > 100 * abs(high - low)
+            axis.set_major_locator(MaxNLocator(3 if has_long_ticks else 5, steps=[1, 2, 5, 10], min_n_ticks=3))
+            formatter = ScalarFormatter(useOffset=False)
+            formatter.set_powerlimits((-4, 5))
+            axis.set_major_formatter(formatter)
+
+
+def key_below(ax: Axes, columns: int) -> None:
+    """A legend of the labelled artists, where it hides nothing."""
+    legend = ax.legend(
+        loc="upper center",
+        bbox_to_anchor=(0.45, 0),
+        borderaxespad=4.2,
+        borderpad=0,
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+        handlelength=1.3,
+        handletextpad=0.4,
+        columnspacing=1.1,
+        labelspacing=0.3,
+    )
+    for text in legend.get_texts():
+        text.set(**LITERAL)
+
+
+def key_of_sources(ax: Axes, run: Run, handles: list[Any], others: dict[str, Any]) -> None:
+    """A legend beside the axes. Its texts are set afterwards, as Matplotlib drops a label that starts with _."""
+    names = [*source_names(run), *others]
+    legend = ax.legend(
+        [*handles, *others.values()],
+        ["name"] * len(names),
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        ncols=1 + (len(names) - 1) // 14,
+        frameon=False,
+        fontsize="small",
+        handlelength=1.4,
+        labelspacing=0.35,
+    )
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, **LITERAL)
+
+
+def stamp(ax: Axes, run: Run) -> Axes:
+    """Carry the page's caution into the figure."""
+    if caution := standing_of(run).stamp:
+        ax.set_title(caution, loc="right", color=ALERT, fontsize="small", fontweight="bold")
+    return ax

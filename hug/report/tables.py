@@ -1,0 +1,168 @@
+"""The tables of the page, as text."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hug._typing import Floats
+from hug.report.evidence import flagged_tracers, residual_rms
+from hug.report.mixing import intervals_of
+from hug.report.reference import distances_of, waters_of
+from hug.report.text import number, percent, shortened
+from hug.report.views import fitted_values, scales_of
+from hug.runs.record import Run
+
+MOST_SAMPLES = 300
+MOST_STRAYS = 20
+MOST_WATERS = 100
+_MOST_COMPARED = 12
+_LONGEST_ID = 80
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    note: str = ""
+    """A second, smaller line."""
+    source: int | None = None
+    """The source whose marker goes before the text."""
+    stressed: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first row and the first column are headings."""
+
+    rows: Sequence[Sequence[Cell]]
+
+    def upright(self) -> "Table":
+        """Turned, if that makes it narrower."""
+        return Table(list(zip(*self.rows, strict=True))) if len(self.rows[0]) > len(self.rows) + 1 else self
+
+
+def sources_table(run: Run) -> Table:
+    findings, scales, intervals = run.findings, scales_of(run), intervals_of(run)
+    shares = np.nanmean(findings.proportions, axis=0)
+    rows = [[Cell(""), *_tracer_cells(run), Cell("Mean share")]]
+    for source, heading in enumerate(_source_cells(run)):
+        values = zip(findings.sources[source], *intervals[:, source], scales, strict=True)
+        cells = [Cell(number(value, scale), _range(low, high, scale)) for value, low, high, scale in values]
+        rows.append([heading, *cells, Cell(percent(shares[source]))])
+    return Table(rows).upright()
+
+
+def tracers_table(run: Run) -> Table:
+    samples, noise, flagged = run.samples, run.findings.details.get("noise"), flagged_tracers(run)
+    residuals, scales = residual_rms(run), scales_of(run)
+    header = ["Tracer", "Measured", "Below limit", "Missing", "Least", "Most", "Residual", "Residual / sd"]
+    rows = [[*map(Cell, header), *([] if noise is None else [Cell("Noise"), Cell("Conservative")])]]
+    for k, heading in enumerate(_tracer_cells(run)):
+        column, n_censored = samples.values[:, k], samples.censored[:, k].sum()
+        n_measured = np.isfinite(column).sum()
+        texts = [f"{count:,}" for count in (n_measured, n_censored, len(column) - n_measured - n_censored)]
+        texts += [number(extreme.reduce(column), scales[k]) for extreme in (np.fmin, np.fmax)]
+        # Anything smaller is the solver's rounding.
+        residual = residuals[k] if residuals[k] > 1e-6 * scales[k] else 0
+        texts += [number(residual, digits=2), f"{residual / scales[k]:.2f}"]
+        rows.append([heading, *map(Cell, texts)])
+        if noise is not None:
+            doubted = k in flagged
+            rows[-1] += [Cell(number(noise[k], digits=2)), Cell("doubtful" if doubted else "yes", stressed=doubted)]
+    return Table(rows)
+
+
+def proportions_table(run: Run) -> Table:
+    findings = run.findings
+    rows = [[Cell("Sample"), *_source_cells(run), Cell("Misfit", "sd")]]
+    for row, name in enumerate(run.samples.ids[:MOST_SAMPLES]):
+        notes = [""] * len(findings.names)
+        if findings.proportion_intervals is not None:
+            notes = [f"{100 * low:.0f}–{100 * high:.0f}" for low, high in findings.proportion_intervals[:, row].T]
+        shares = map(Cell, map(percent, findings.proportions[row]), notes)
+        misfit = f"{findings.misfit[row]:.2f}" if np.isfinite(findings.misfit[row]) else "–"
+        rows.append([Cell(shortened(name, _LONGEST_ID)), *shares, Cell(misfit, stressed=findings.unexplained[row])])
+    return Table(rows)
+
+
+def strays_table(run: Run) -> Table:
+    """The unexplained samples that fit worst, each with the tracer that is furthest off."""
+    findings, samples, scales, fitted = run.findings, run.samples, scales_of(run), fitted_values(run)
+    strays = np.flatnonzero(findings.unexplained)
+    header = [Cell("Sample"), Cell("Misfit", "sd"), Cell("Furthest off"), Cell("Observed"), Cell("Fitted")]
+    rows = [header + ([] if findings.outlier_probability is None else [Cell("Outlier", "probability")])]
+    for row in strays[np.argsort(-findings.misfit[strays], kind="stable")][:MOST_STRAYS]:
+        k = np.nan_to_num(np.abs(samples.values[row] - fitted[row]) / scales, nan=-1).argmax()
+        values = (number(value, scales[k]) for value in (samples.values[row, k], fitted[row, k]))
+        texts = [shortened(samples.ids[row], _LONGEST_ID), number(findings.misfit[row], digits=2), samples.labels[k]]
+        chances = [] if findings.outlier_probability is None else [percent(findings.outlier_probability[row])]
+        rows.append([*map(Cell, (*texts, *values, *chances))])
+    return Table(rows)
+
+
+def distances_table(run: Run) -> Table:
+    names, values = waters_of(run)
+    rows = [[Cell("Reference"), *_source_cells(run), Cell("Tracers")]]
+    for name, water, distances in zip(names[:MOST_WATERS], values, distances_of(run), strict=False):
+        cells = [Cell(f"{d:.2f}" if np.isfinite(d) else "–", stressed=d == distances.min()) for d in distances]
+        rows.append([Cell(name), *cells, Cell(f"{np.isfinite(water).sum()} of {len(water)}")])
+    return Table(rows)
+
+
+def comparison_table(run: Run) -> Table | None:
+    """Each reference water's values, over those of its nearest source."""
+    names, values = waters_of(run)
+    if len(names) > _MOST_COMPARED:
+        return None
+    scales = scales_of(run)
+    rows = [[Cell(""), *_tracer_cells(run)]]
+    for name, water, nearest in zip(names, values, distances_of(run).argmin(axis=1), strict=True):
+        if np.isfinite(water).any():
+            triples = zip(water, run.findings.sources[nearest], scales, strict=True)
+            cells = [Cell(number(given, scale), number(found, scale)) for given, found, scale in triples]
+            rows.append([Cell(name, f"nearest: {run.findings.names[nearest]}"), *cells])
+    return Table(rows).upright()
+
+
+def finer_cuts_table(run: Run) -> Table | None:
+    count = run.findings.diagnostics["count"]
+    if not count.get("finer_cuts"):
+        return None
+    shares = [f"In the {len(run.findings.names)} largest", *map(percent, count["share_in_largest"])]
+    return Table([[Cell("Clusters"), *(Cell(str(cut)) for cut in count["finer_cuts"])], [*map(Cell, shares)]])
+
+
+def sequential_table(run: Run) -> Table | None:
+    """The fullest positions that sequential k-means leaves."""
+    details, scales = run.findings.details, scales_of(run)
+    positions: Floats = details.get("sequential_sources", np.empty(0))[: len(run.findings.names) + 3]
+    rows = [[Cell("Points"), *_tracer_cells(run)]]
+    for share, position in zip(details.get("sequential_shares", ()), positions, strict=False):
+        rows.append([Cell(percent(share)), *map(Cell, map(number, position, scales))])
+    return Table(rows) if len(positions) else None
+
+
+def left_out_by_reason(run: Run) -> dict[str, list[str]]:
+    by_reason = defaultdict(list)
+    for column, reason in run.samples.left_out.items():
+        by_reason[reason].append(column)
+    return dict(by_reason)
+
+
+def settings_of(run: Run) -> dict[str, str]:
+    settings = run.settings.items()
+    return {name: "default" if value is None else json.dumps(value, ensure_ascii=False) for name, value in settings}
+
+
+def _range(low: float, high: float, scale: float) -> str:
+    return "fixed" if low == high else f"{number(low, scale)} to {number(high, scale)}"
+
+
+def _source_cells(run: Run) -> list[Cell]:
+    return [Cell(name, source=source) for source, name in enumerate(run.findings.names)]
+
+
+def _tracer_cells(run: Run) -> list[Cell]:
+    return [*map(Cell, run.samples.tracers, run.samples.units)]
