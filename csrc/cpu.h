@@ -19,8 +19,8 @@ typedef enum { HUG_PORTABLE, HUG_NEON, HUG_AVX2, HUG_AVX512, HUG_KERNEL_COUNT } 
 
 /* Put HUG_TARGET_* before each function that uses those instructions. MSVC and NEON need no permission. */
 #if HUG_X86 && (defined(__GNUC__) || defined(__clang__))
-#define HUG_TARGET_AVX2 __attribute__((target("avx2,bmi,popcnt")))
-#define HUG_TARGET_AVX512 __attribute__((target("avx2,bmi,popcnt,avx512f,avx512dq,avx512bw,avx512vl")))
+#define HUG_TARGET_AVX2 __attribute__((target("avx2,fma,bmi,popcnt")))
+#define HUG_TARGET_AVX512 __attribute__((target("avx2,fma,bmi,popcnt,avx512f,avx512dq,avx512bw,avx512vl")))
 #else
 #define HUG_TARGET_AVX2
 #define HUG_TARGET_AVX512
@@ -33,6 +33,18 @@ typedef enum { HUG_PORTABLE, HUG_NEON, HUG_AVX2, HUG_AVX512, HUG_KERNEL_COUNT } 
 #define HUG_INLINE static __forceinline
 #else
 #define HUG_INLINE static inline
+#endif
+
+/* Put one before a short loop of constant length: to write it out in full, or to keep it whole for the vectoriser. */
+#if defined(__clang__)
+#define HUG_UNROLL
+#define HUG_KEEP_LOOP _Pragma("clang loop unroll(disable)")
+#elif defined(__GNUC__)
+#define HUG_UNROLL _Pragma("GCC unroll 8")
+#define HUG_KEEP_LOOP
+#else
+#define HUG_UNROLL
+#define HUG_KEEP_LOOP
 #endif
 
 /* Whether the processor has the kernel's instructions and the operating system saves its registers. */

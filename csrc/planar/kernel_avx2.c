@@ -1,0 +1,33 @@
+/* The planar kernel for AVX2 with FMA. */
+#include "kernels.h"
+
+#if HUG_X86
+#include <immintrin.h>
+
+#define KERNEL hug_planar_avx2
+#define TARGET HUG_TARGET_AVX2
+enum { LANES = 8 };
+typedef __m256 Lanes;
+typedef __m256 Mask;
+
+TARGET HUG_INLINE Lanes load(const float *from) { return _mm256_loadu_ps(from); }
+TARGET HUG_INLINE void store(float *to, Lanes a) { _mm256_storeu_ps(to, a); }
+TARGET HUG_INLINE Lanes splat(float value) { return _mm256_set1_ps(value); }
+TARGET HUG_INLINE Lanes add(Lanes a, Lanes b) { return _mm256_add_ps(a, b); }
+TARGET HUG_INLINE Lanes subtract(Lanes a, Lanes b) { return _mm256_sub_ps(a, b); }
+TARGET HUG_INLINE Lanes multiply(Lanes a, Lanes b) { return _mm256_mul_ps(a, b); }
+TARGET HUG_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) { return _mm256_fmadd_ps(a, b, c); }
+TARGET HUG_INLINE Lanes multiply_subtract(Lanes a, Lanes b, Lanes c) { return _mm256_fmsub_ps(a, b, c); }
+TARGET HUG_INLINE Lanes negate(Lanes a) { return _mm256_xor_ps(a, splat(-0.f)); }
+TARGET HUG_INLINE Lanes absolute(Lanes a) { return _mm256_andnot_ps(splat(-0.f), a); }
+TARGET HUG_INLINE Lanes smaller(Lanes a, Lanes b) { return _mm256_min_ps(a, b); }
+TARGET HUG_INLINE Lanes larger(Lanes a, Lanes b) { return _mm256_max_ps(a, b); }
+TARGET HUG_INLINE Mask below(Lanes a, Lanes b) { return _mm256_cmp_ps(a, b, _CMP_LT_OQ); }
+TARGET HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) { return _mm256_blendv_ps(b, a, mask); }
+TARGET HUG_INLINE unsigned bits_of(Mask mask) { return (unsigned)_mm256_movemask_ps(mask); }
+TARGET HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
+    return _mm256_permutevar8x32_ps(load(table), _mm256_cvttps_epi32(slot));
+}
+
+#include "kernel_body.h"
+#endif

@@ -1,0 +1,33 @@
+/* The planar kernel for AVX-512. */
+#include "kernels.h"
+
+#if HUG_X86
+#include <immintrin.h>
+
+#define KERNEL hug_planar_avx512
+#define TARGET HUG_TARGET_AVX512
+enum { LANES = 16 };
+typedef __m512 Lanes;
+typedef __mmask16 Mask;
+
+TARGET HUG_INLINE Lanes load(const float *from) { return _mm512_loadu_ps(from); }
+TARGET HUG_INLINE void store(float *to, Lanes a) { _mm512_storeu_ps(to, a); }
+TARGET HUG_INLINE Lanes splat(float value) { return _mm512_set1_ps(value); }
+TARGET HUG_INLINE Lanes add(Lanes a, Lanes b) { return _mm512_add_ps(a, b); }
+TARGET HUG_INLINE Lanes subtract(Lanes a, Lanes b) { return _mm512_sub_ps(a, b); }
+TARGET HUG_INLINE Lanes multiply(Lanes a, Lanes b) { return _mm512_mul_ps(a, b); }
+TARGET HUG_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) { return _mm512_fmadd_ps(a, b, c); }
+TARGET HUG_INLINE Lanes multiply_subtract(Lanes a, Lanes b, Lanes c) { return _mm512_fmsub_ps(a, b, c); }
+TARGET HUG_INLINE Lanes negate(Lanes a) { return _mm512_xor_ps(a, splat(-0.f)); }
+TARGET HUG_INLINE Lanes absolute(Lanes a) { return _mm512_andnot_ps(splat(-0.f), a); }
+TARGET HUG_INLINE Lanes smaller(Lanes a, Lanes b) { return _mm512_min_ps(a, b); }
+TARGET HUG_INLINE Lanes larger(Lanes a, Lanes b) { return _mm512_max_ps(a, b); }
+TARGET HUG_INLINE Mask below(Lanes a, Lanes b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
+TARGET HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) { return _mm512_mask_blend_ps(mask, b, a); }
+TARGET HUG_INLINE unsigned bits_of(Mask mask) { return mask; }
+TARGET HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
+    return _mm512_permutexvar_ps(_mm512_cvttps_epi32(slot), _mm512_castps256_ps512(_mm256_loadu_ps(table)));
+}
+
+#include "kernel_body.h"
+#endif

@@ -1,0 +1,10 @@
+/* A whole kernel, named KERNEL, from the vector operations of the file that includes this one. */
+#include "kernel_tally.h"
+
+#include "kernel_screen.h"
+
+TARGET static void draw(HugStreams *streams, const HugMoves *moves, HugProposals *proposals) {
+    hug_proposals_draw(streams, moves, proposals);
+}
+
+const HugPlanarKernel KERNEL = {draw, tally, screen_steps};

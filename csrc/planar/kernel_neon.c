@@ -1,0 +1,39 @@
+/* The planar kernel for 64-bit ARM. */
+#include "kernels.h"
+
+#if HUG_ARM
+#include <arm_neon.h>
+
+#define KERNEL hug_planar_neon
+#define TARGET
+enum { LANES = 4 };
+typedef float32x4_t Lanes;
+typedef uint32x4_t Mask;
+
+HUG_INLINE Lanes load(const float *from) { return vld1q_f32(from); }
+HUG_INLINE void store(float *to, Lanes a) { vst1q_f32(to, a); }
+HUG_INLINE Lanes splat(float value) { return vdupq_n_f32(value); }
+HUG_INLINE Lanes add(Lanes a, Lanes b) { return vaddq_f32(a, b); }
+HUG_INLINE Lanes subtract(Lanes a, Lanes b) { return vsubq_f32(a, b); }
+HUG_INLINE Lanes multiply(Lanes a, Lanes b) { return vmulq_f32(a, b); }
+HUG_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) { return vfmaq_f32(c, a, b); }
+HUG_INLINE Lanes multiply_subtract(Lanes a, Lanes b, Lanes c) { return vfmaq_f32(vnegq_f32(c), a, b); }
+HUG_INLINE Lanes negate(Lanes a) { return vnegq_f32(a); }
+HUG_INLINE Lanes absolute(Lanes a) { return vabsq_f32(a); }
+HUG_INLINE Lanes smaller(Lanes a, Lanes b) { return vminq_f32(a, b); }
+HUG_INLINE Lanes larger(Lanes a, Lanes b) { return vmaxq_f32(a, b); }
+HUG_INLINE Mask below(Lanes a, Lanes b) { return vcltq_f32(a, b); }
+HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) { return vbslq_f32(mask, a, b); }
+HUG_INLINE unsigned bits_of(Mask mask) {
+    static const uint32_t bit_of_lane[LANES] = {1, 2, 4, 8};
+    return vaddvq_u32(vandq_u32(mask, vld1q_u32(bit_of_lane)));
+}
+HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
+    /* The table is read as bytes: slot s is bytes 4s to 4s + 3. */
+    const uint8x16x2_t bytes = {{vreinterpretq_u8_f32(load(table)), vreinterpretq_u8_f32(load(table + LANES))}};
+    const uint32x4_t wanted = vmlaq_n_u32(vdupq_n_u32(0x03020100), vcvtq_u32_f32(slot), 0x04040404);
+    return vreinterpretq_f32_u8(vqtbl2q_u8(bytes, vreinterpretq_u8_u32(wanted)));
+}
+
+#include "kernel_body.h"
+#endif

@@ -1,0 +1,133 @@
+/* Counts the samples outside a hull. Written once over the vector operations that kernel_portable.c lists. */
+
+typedef struct {
+    const HugPlane *plane;
+    const HugShape *shape;
+    int last_level;
+    HugTally tally;
+    HugLine edges[HUG_MAX_SOURCES];
+} Search;
+
+/* A bit for each member of a group. Those in neither set are surely inside. */
+typedef struct {
+    unsigned outside, unsure;
+} Verdicts;
+
+TARGET HUG_INLINE Lanes left_of(HugLine line, Lanes x, Lanes y) {
+    return multiply_add(splat(line.a), x, multiply_add(splat(line.b), y, splat(line.c)));
+}
+
+TARGET HUG_INLINE Verdicts judge_samples(const HugSampleGroup *group, const HugLine *edges, const int edge_count) {
+    unsigned outside = 0, not_inside = 0;
+    HUG_UNROLL
+    for (int i = 0; i < HUG_GROUP; i += LANES) {
+        const Lanes x = load(group->x + i), y = load(group->y + i);
+        Lanes depth = left_of(edges[0], x, y);
+        for (int edge = 1; edge < edge_count; edge++) depth = smaller(depth, left_of(edges[edge], x, y));
+        outside |= bits_of(below(depth, splat(-HUG_ROUNDING))) << i;
+        not_inside |= bits_of(below(depth, splat(HUG_ROUNDING))) << i;
+    }
+    return (Verdicts){outside, not_inside ^ outside};
+}
+
+TARGET HUG_INLINE Verdicts judge_boxes(const HugBoxGroup *group, const HugLine *edges, const int edge_count) {
+    unsigned outside = 0, not_inside = 0;
+    HUG_UNROLL
+    for (int i = 0; i < HUG_GROUP; i += LANES) {
+        const Lanes x = load(group->centre.x + i), y = load(group->centre.y + i);
+        const Lanes half_width = load(group->half_width + i), half_height = load(group->half_height + i);
+        Lanes deepest = splat(1), shallowest = splat(1);
+        for (int edge = 0; edge < edge_count; edge++) {
+            const HugLine line = edges[edge];
+            const Lanes depth = left_of(line, x, y);
+            const Lanes reach =
+                multiply_add(absolute(splat(line.a)), half_width, multiply(absolute(splat(line.b)), half_height));
+            deepest = smaller(deepest, add(depth, reach));
+            shallowest = smaller(shallowest, subtract(depth, reach));
+        }
+        outside |= bits_of(below(deepest, splat(-HUG_ROUNDING))) << i;
+        not_inside |= bits_of(below(shallowest, splat(HUG_ROUNDING))) << i;
+    }
+    return (Verdicts){outside, not_inside ^ outside};
+}
+
+/* The members of a group that exist: the last group of a level may not be full. */
+TARGET HUG_INLINE unsigned members(const HugPlane *plane, int level, int group) {
+    const int left = hug_plane_boxes(plane, level) - group * HUG_GROUP;
+    return (1u << (left < HUG_GROUP ? left : HUG_GROUP)) - 1;
+}
+
+TARGET HUG_INLINE int samples_in(const HugPlane *plane, int level, int group, unsigned boxes) {
+    const int shift = HUG_GROUP_BITS * level, last = hug_plane_boxes(plane, level) - 1;
+    const int holds_last = (last / HUG_GROUP == group) & (int)(boxes >> (last % HUG_GROUP));
+    return (hug_count_bits(boxes) << shift) - holds_last * (((last + 1) << shift) - plane->count);
+}
+
+static int recheck(const Search *search, int group, unsigned unsure) {
+    const HugPoint *samples = search->plane->samples + group * HUG_GROUP;
+    int outside = 0;
+    for (; unsure; unsure &= unsure - 1) outside += !hug_shape_contains(search->shape, samples[hug_lowest_bit(unsure)]);
+    return outside;
+}
+
+/* Counts exactly in the groups of samples that `chosen` marks, from group `first` on. */
+TARGET HUG_INLINE void count_samples(Search *search, int first, unsigned chosen, const int edge_count) {
+    const HugPlane *plane = search->plane;
+    int outside = 0;
+    search->tally.groups_seen += hug_count_bits(chosen);
+    for (; chosen; chosen &= chosen - 1) {
+        const int group = first + hug_lowest_bit(chosen);
+        const Verdicts verdicts = judge_samples(&plane->groups[group], search->edges, edge_count);
+        const unsigned present = members(plane, 0, group);
+        outside += hug_count_bits(verdicts.outside & present);
+        if (verdicts.unsure & present) outside += recheck(search, group, verdicts.unsure & present);
+    }
+    search->tally.least += outside;
+    search->tally.most += outside;
+}
+
+TARGET static void search_boxes(Search *search, int level, int group);
+
+TARGET HUG_INLINE void search_boxes_with(Search *search, int level, int group, const int edge_count) {
+    const HugPlane *plane = search->plane;
+    const Verdicts verdicts = judge_boxes(&plane->boxes[level][group], search->edges, edge_count);
+    const unsigned present = members(plane, level, group);
+    const int outside = samples_in(plane, level, group, verdicts.outside & present);
+    unsigned unsure = verdicts.unsure & present;
+    search->tally.least += outside;
+    search->tally.most += outside;
+    search->tally.groups_seen++;
+    if (level == search->last_level)
+        search->tally.most += samples_in(plane, level, group, unsure);
+    else if (level == 1)
+        count_samples(search, group * HUG_GROUP, unsure, edge_count);
+    else
+        for (; unsure; unsure &= unsure - 1) search_boxes(search, level - 1, group * HUG_GROUP + hug_lowest_bit(unsure));
+}
+
+/* With a constant number of edges, the compiler unrolls their loops. */
+TARGET static void search_boxes(Search *search, int level, int group) {
+    const int edge_count = search->shape->edge_count;
+    if (edge_count == 3)
+        search_boxes_with(search, level, group, 3);
+    else if (edge_count == 4)
+        search_boxes_with(search, level, group, 4);
+    else
+        search_boxes_with(search, level, group, edge_count);
+}
+
+TARGET static HugTally tally(const HugPlane *plane, const HugShape *shape, int level) {
+    if (shape->edge_count < 3) {
+        int outside = 0;
+        for (int i = 0; i < plane->count; i++) outside += !hug_shape_contains(shape, plane->samples[i]);
+        return (HugTally){outside, outside, hug_plane_boxes(plane, 1)};
+    }
+    Search search;
+    search.plane = plane, search.shape = shape, search.last_level = level, search.tally = (HugTally){0, 0, 0};
+    for (int edge = 0; edge < shape->edge_count; edge++) search.edges[edge] = hug_edge_line(shape, edge);
+    if (plane->top_level == 0)
+        count_samples(&search, 0, 1, shape->edge_count);
+    else
+        search_boxes(&search, plane->top_level, 0);
+    return search.tally;
+}

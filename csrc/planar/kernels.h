@@ -1,0 +1,38 @@
+/* The planar model's vector loops. Each instruction set has its own copy, and all lead to the same chain. */
+#ifndef HUG_KERNELS_H
+#define HUG_KERNELS_H
+
+#include "../cpu.h"
+#include "plane.h"
+#include "proposals.h"
+#include "screen.h"
+#include "shape.h"
+
+/* Bounds on the number of samples outside a hull, and how many groups were looked at to get them. */
+typedef struct {
+    int least, most, groups_seen;
+} HugTally;
+
+typedef struct {
+    void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals);
+    /* Opens no box of `level`, so the bounds are the wider the higher it is. At level 0 they are equal. */
+    HugTally (*tally)(const HugPlane *plane, const HugShape *shape, int level);
+    /* The first step from `first` on that might be accepted, or `end` if none before it can be. */
+    int (*screen)(HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end);
+} HugPlanarKernel;
+
+extern const HugPlanarKernel hug_planar_portable, hug_planar_neon, hug_planar_avx2, hug_planar_avx512;
+
+/* The kernel must be one that hug_kernel_supported accepts. */
+static inline const HugPlanarKernel *hug_planar_kernel(HugKernel kernel) {
+#if HUG_X86
+    if (kernel == HUG_AVX512) return &hug_planar_avx512;
+    if (kernel == HUG_AVX2) return &hug_planar_avx2;
+#elif HUG_ARM
+    if (kernel == HUG_NEON) return &hug_planar_neon;
+#endif
+    (void)kernel;
+    return &hug_planar_portable;
+}
+
+#endif

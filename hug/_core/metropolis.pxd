@@ -1,0 +1,58 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from hug._core.native cimport (
+    HugEnergy,
+    HugMoves,
+    HugPlanarKernel,
+    HugPlane,
+    HugProposals,
+    HugRandom,
+    HugScreen,
+    HugShape,
+    HugStreams,
+)
+
+
+# A pattern in the current plane. Its unexplained samples are counted only as finely as decisions have needed.
+cdef struct View:
+    HugShape shape
+    double mismatch  # the paper's g
+    int least, most  # bounds on the number of unexplained samples
+    int level  # of the plane's tree that gave the bounds; 0 if they are exact
+
+
+@cython.final
+cdef class Walker:
+    # Fixed
+    cdef const HugPlanarKernel *kernel
+    cdef HugPlane *planes
+    cdef Py_ssize_t plane_count
+    cdef const int64_t[:, ::1] axes  # the two tracers of each plane
+    cdef HugMoves moves
+    cdef double interaction_radius
+
+    # The state. The proposals are redrawn from block_start when it is restored.
+    cdef double[:, ::1] sources  # the first now.shape.count rows are the pattern
+    cdef HugRandom random  # for all but the proposals
+    cdef HugStreams block_start
+    cdef int cursor  # the next of the proposals
+    cdef Py_ssize_t plane_number
+    cdef bint crowded
+
+    # Derived from the state. What is cached here changes the cost of a step, never its outcome.
+    cdef HugStreams streams
+    cdef HugProposals proposals
+    cdef const HugPlane *plane
+    cdef HugEnergy energy
+    cdef View views[2]
+    cdef View *now
+    cdef View *trial
+    cdef HugScreen screen
+    cdef bint screening  # whether `screen` describes `now`
+    cdef double acceptance  # the recent share of accepted steps
+    cdef int64_t work  # a measure of the time spent, in units of some nanoseconds
+
+    cdef void aim(self, Py_ssize_t plane_number, const double *weights, double temperature) noexcept nogil
+    cdef int64_t walk(self, int64_t steps, int64_t work_limit) noexcept nogil
+    cdef void measure(self, double[:, ::1] statistics) noexcept nogil
