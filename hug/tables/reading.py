@@ -1,16 +1,23 @@
 """A file as Samples."""
 
-import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from io import StringIO
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from os import PathLike
-from pathlib import Path
+
+import numpy as np
 
 from hug.errors import HugError
-from hug.tables.frames import as_samples
-from hug.tables.names import find_tracer
+from hug.tables.account import Account, counted, listed
+from hug.tables.choosing import choose_automatically, choose_named
+from hug.tables.decimals import Decimals
+from hug.tables.files import name_of
+from hug.tables.filters import mention_groups, select
+from hug.tables.identifiers import spell_ids, take_ids
+from hug.tables.long_form import is_long, widen
+from hug.tables.measurements import Measurements, explain_non_detects
+from hug.tables.options import Options
 from hug.tables.samples import Samples
+from hug.tables.table import read_columns
 
 
 def read_samples(
@@ -27,34 +34,99 @@ def read_samples(
     missing: str | Sequence[str] | None = None,
     transpose: bool | None = None,
 ) -> Samples:
-    """Read a table of analyses from a file, or from standard input if `path` is ``-``.
+    """Read a table of analyses from a text file or a workbook, or from standard input if `path` is ``-``.
 
-    Each keyword is the command-line flag of the same name, and None leaves it to the reader.
+    Each keyword is the command-line flag of the same name, and None leaves the matter to the reader. The result's
+    `notes`, `warnings` and `left_out` say how the file was understood.
 
-    tracers: ``--tracers``; names, or one string of them separated by commas (pass the flag's text as it is).
-    where: ``--where``, repeatable; ``"COLUMN=VALUE"`` conditions, or a mapping of columns to values.
-    sheet: ``--sheet``; the sheet's name.
-    id_column: ``--id-column``; the column that names the samples.
-    header_row: ``--header-row``; the row of column names, counted from 1, or 0 if there is none.
-    delimiter: ``--delimiter``; one character, ``tab`` or ``space``.
-    decimal: ``--decimal``; ``.`` or ``,``.
-    encoding: ``--encoding``; such as ``cp1250``.
-    missing: ``--missing``, repeatable; further cell texts that mean "not measured".
-    transpose: ``--transpose/--no-transpose``; whether the samples are in columns.
+    Parameters
+    ----------
+    tracers
+        The columns to use: names, or one string of them separated by commas.
+    where
+        Conditions ``"COLUMN=VALUE"`` or ``"COLUMN!=VALUE"``, or a mapping of columns to the values to keep.
+    sheet
+        The name of a workbook's sheet, or its number counted from 1.
+    id_column
+        The column that names the samples.
+    header_row
+        The row of column names, counted from 1, or 0 if there is none.
+    delimiter
+        One character, ``"tab"`` or ``"space"``.
+    decimal
+        ``"."`` or ``","``: which is the decimal mark in a number such as ``1,234``.
+    encoding
+        The text's encoding, such as ``"cp1250"``.
+    missing
+        Further cell texts that mean "not measured".
+    transpose
+        Whether each column is a sample.
+
+    Raises
+    ------
+    HugError
+        If the file cannot be read, or can be read in two ways. The message names the cause and the remedy.
     """
-    import pandas as pd
+    codes = () if missing is None else missing if isinstance(missing, list | tuple | set) else [missing]
+    options = Options(sheet, header_row, delimiter, decimal, encoding, tuple(map(str, codes)), transpose)
+    account = Account()
+    with blaming(path, account):
+        columns, origin = read_columns(path, options, account)
+        # The whole table's numbers are evidence, so that --where never changes how one is read.
+        decimals = Decimals(columns, options.decimal, account)
+        positions = np.arange(1, len(columns[0].rows) + 1)
+        keep = select(columns, where, account) if where else None
+        if is_long(columns):
+            columns = widen(columns if keep is None else [column.keep(keep) for column in columns], id_column, account)
+            id_column, keep = columns[0].name, None
+        names = take_ids(columns, id_column, account)
+        if keep is None:
+            mention_groups(columns, account)
+        else:
+            columns, positions = [column.keep(keep) for column in columns], positions[keep]
+            names = names and names.keep(keep)
+        if tracers is None:
+            chosen, left_out = choose_automatically(columns, decimals, account)
+        else:
+            chosen, left_out = choose_named(columns, tracers, decimals, account)
+        ids = spell_ids(names, account) if names else tuple(map(str, positions.tolist()))
+    return assemble(chosen, ids, origin, left_out, account)
 
+
+@contextmanager
+def blaming(path: str | PathLike[str], account: Account) -> Iterator[None]:
+    """Begin any error with the file's name, and end it with the sheet that was read, which may be its cause."""
     try:
-        text = sys.stdin.read() if path == "-" else Path(path).read_text(encoding=encoding or "utf-8-sig")
-        first = text.partition("\n")[0]
-        separator = delimiter or next((mark for mark in "\t," if mark in first), r"\s+")
-        frame = pd.read_csv(StringIO(text), sep=separator, float_precision="round_trip")
-    except (OSError, ValueError) as error:
-        raise HugError(f"Cannot read {path}: {error}") from None
-    first_is_id = str(frame.columns[0]).lower() in ("sample", "source", "id") or frame.dtypes.iloc[0].kind not in "if"
-    frame = frame.set_index(frame.columns[0]) if first_is_id else frame.set_axis(range(1, len(frame) + 1))
-    samples = as_samples(frame.select_dtypes("number"))
-    if tracers is not None:
-        names = tracers.split(",") if isinstance(tracers, str) else tracers
-        samples = as_samples(frame.select_dtypes("number").iloc[:, [find_tracer(samples, name) for name in names]])
-    return replace(samples, origin=Path(path).name)
+        yield
+    except HugError as error:
+        guesses = [warning for warning in account.warnings if "--sheet" in warning or "--header-row" in warning]
+        raise HugError(" ".join([f"{name_of(path)}: {error}", *guesses])) from None
+
+
+def assemble(
+    tracers: list[Measurements], ids: tuple[str, ...], origin: str, left_out: dict[str, str], account: Account
+) -> Samples:
+    """Put tracers side by side."""
+    explain_non_detects(tracers, account)
+    for tracer in tracers:
+        if tracer.column.description:
+            account.notes.append(f"{tracer.column.name}: {tracer.column.description}.")
+        account.notes += tracer.account.notes
+        account.warnings += tracer.account.warnings
+    values = np.column_stack([tracer.values for tracer in tracers])
+    censored = np.column_stack([tracer.censored for tracer in tracers])
+    if len(blank := np.flatnonzero((np.isnan(values) & ~censored).all(axis=1))):
+        names = listed([ids[sample] for sample in blank.tolist()], 5)
+        account.notes.append(f"No tracer has a value in {counted(len(blank), 'sample')}: {names}.")
+    return Samples(
+        values,
+        censored,
+        np.column_stack([tracer.limits for tracer in tracers]),
+        tuple(tracer.column.name for tracer in tracers),
+        tuple(tracer.unit for tracer in tracers),
+        ids,
+        origin,
+        left_out,
+        tuple(dict.fromkeys(account.notes)),
+        tuple(dict.fromkeys(account.warnings)),
+    )

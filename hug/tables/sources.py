@@ -1,19 +1,98 @@
 """A file of known or reference sources, lined up with the samples' tracers."""
 
+import warnings
+from collections import Counter
 from os import PathLike
 
 import numpy as np
 
 from hug._typing import Floats
-from hug.tables.names import find_tracer
-from hug.tables.reading import read_samples
+from hug.errors import HugError, HugWarning
+from hug.tables.account import Account, listed, quoted
+from hug.tables.analytes import analyte_of
+from hug.tables.columns import Column
+from hug.tables.decimals import Decimals
+from hug.tables.files import name_of
+from hug.tables.identifiers import find_id_column
+from hug.tables.measurements import measure
+from hug.tables.names import Heading, headings_of, matches, tidy
+from hug.tables.options import Options
+from hug.tables.reading import blaming
 from hug.tables.samples import Samples
+from hug.tables.table import read_columns
+from hug.tables.units import same_unit
 
 
 def read_sources(path: str | PathLike[str], samples: Samples) -> tuple[tuple[str, ...], Floats]:
-    """The sources' names, and their values in the samples' tracers; NaN where the file gives none."""
-    table = read_samples(path)
-    values = np.full((len(table.ids), len(samples.tracers)), np.nan)
-    for label, column in zip(table.labels, table.values.T, strict=True):
-        values[:, find_tracer(samples, label)] = column
-    return table.ids, values
+    """The sources' names, and their values in the samples' tracers; NaN where the file gives none.
+
+    The file has a row for each source, and is read like one of samples. What it holds and is not used, such as a
+    column that is no tracer of the samples, is reported as a `HugWarning`.
+    """
+    account = Account()
+    try:
+        with blaming(path, account):
+            columns, _ = read_columns(path, Options(), account)
+            names, values = _line_up(columns, samples, account)
+    except HugError as error:
+        flags = ("--decimal", "--delimiter", "--encoding", "--header-row", "--missing", "--sheet")
+        if not any(flag in str(error) for flag in flags):
+            raise
+        raise HugError(f"{error} Reading options apply only to the samples, so make the change in this file.") from None
+    for warning in dict.fromkeys(account.warnings):
+        warnings.warn(f"{name_of(path)}: {warning}", HugWarning, stacklevel=2)
+    return names, values
+
+
+def _line_up(columns: list[Column], samples: Samples, account: Account) -> tuple[tuple[str, ...], Floats]:
+    tracers = headings_of(samples)
+    owners: dict[int, Column] = {}
+    others = []
+    for column in columns:
+        place = None if column.role else _tracer_of(column.heading, tracers)
+        if place is None:
+            others.append(column)
+        elif owners.setdefault(place, column) is not column:
+            raise HugError(f"{owners[place].name} and {column.name} both give {tracers[place].name}. Keep one.")
+    if not owners:
+        raise HugError(
+            f"None of its columns ({listed([column.name for column in columns])}) is a tracer of the samples "
+            f"({listed(samples.tracers, 20)}). Name them alike."
+        )
+    decimals = Decimals(columns, None, account)
+    values = np.full((len(columns[0].rows), len(tracers)), np.nan)
+    for place, column in owners.items():
+        given, tracer = measure(column, decimals, strict=True), tracers[place]
+        if not same_unit(given.unit, tracer.unit):
+            raise HugError(f"{column.name} is in {given.unit} here and in {tracer.unit} in the samples. Convert it.")
+        if given.censored.any():
+            account.warnings.append(f"Values of {column.name} below a detection limit count as not given.")
+        account.warnings += given.account.warnings
+        values[:, place] = given.values
+    names = _names(others, len(values))
+    if unused := [column.name for column in others if column.is_numeric and not column.role]:
+        account.warnings.append(f"Not tracers of the samples, and so not used: {listed(unused, 20)}.")
+    if len(blank := np.flatnonzero(np.isnan(values).all(axis=1))):
+        raise HugError(f"{quoted(names[blank[0]])} has no value for any tracer of the samples. Give one, or delete it.")
+    return names, values
+
+
+def _tracer_of(heading: Heading, tracers: list[Heading]) -> int | None:
+    """The tracer that a column gives: by its label, by its name whatever the unit, or by what the name stands for."""
+    analyte = analyte_of(heading.name)
+    found = matches(tracers, heading.label) or matches(tracers, heading.name)
+    if not found and not heading.name.endswith(("+", "-")):
+        found = [place for place, tracer in enumerate(tracers) if analyte and analyte_of(tracer.name) == analyte]
+    if len(found) > 1:
+        raise HugError(f"{heading.name} could be {listed([tracers[place].name for place in found])}. Name it as one.")
+    return found[0] if found else None
+
+
+def _names(others: list[Column], count: int) -> tuple[str, ...]:
+    """The sources' names. Their column is taken out of `others`."""
+    place = find_id_column(others, None)
+    cells = [""] * count if place is None else others.pop(place).cells.text.tolist()
+    names = tuple(tidy(cell) or f"source {number}" for number, cell in enumerate(cells, 1))
+    if repeated := [name for name, times in Counter(names).items() if times > 1]:
+        raise HugError(f"Two sources are called {quoted(repeated[0])}. Give each its own name.")
+    return names

@@ -1,0 +1,33 @@
+"""The user's say in how a file is read."""
+
+from dataclasses import dataclass
+from numbers import Integral
+
+from hug.errors import HugError
+
+_MARKS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "point": ".", "dot": "."}
+
+
+@dataclass
+class Options:
+    """The keywords of `read_samples` that shape the table, checked. None leaves a matter to the reader."""
+
+    sheet: str | None = None
+    header_row: int | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    missing: tuple[str, ...] = ()
+    transpose: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.delimiter is not None:
+            self.delimiter = _MARKS.get(self.delimiter.lower(), self.delimiter)
+            if len(self.delimiter) != 1 or self.delimiter in '"\r\n\0':
+                raise HugError(f"--delimiter takes one character, 'tab' or 'space', not {self.delimiter!r}.")
+        if self.decimal is not None:
+            self.decimal = _MARKS.get(self.decimal.lower(), self.decimal)
+            if self.decimal not in (".", ","):
+                raise HugError(f"--decimal takes '.' or ',', not {self.decimal!r}.")
+        if self.header_row is not None and (not isinstance(self.header_row, Integral) or self.header_row < 0):
+            raise HugError(f"--header-row takes a row counted from 1, or 0 for no header, not {self.header_row!r}.")
