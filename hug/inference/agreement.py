@@ -8,7 +8,6 @@ import numpy as np
 
 from hug._typing import Floats
 from hug.inference.clustering import cluster_medians, k_means, n_distinct
-from hug.inference.count import find_clumps
 from hug.inference.patterns import Patterns
 from hug.inference.scores import distances, matched
 
@@ -25,29 +24,28 @@ def sources_by_chain(chains: Sequence[Patterns], pooled: Floats, ranges: Floats,
     return np.array(alone)
 
 
-def chain_agreement(chains: Sequence[Patterns], by_chain: Floats, ranges: Floats, *, counted: bool) -> dict[str, Any]:
+def chain_agreement(by_chain: Floats, counts: Sequence[int], ranges: Floats, *, counted: bool) -> dict[str, Any]:
     """The verdict and its figures, as JSON. Chains must share a count only if it was `counted`, not given."""
-    if len(chains) == 1:
+    if len(counts) == 1:
         return {"agree": None, "text": "Only one chain ran, so agreement between chains was not checked."}
     if np.isnan(by_chain).any():
         return {"agree": False, "text": "The chains are too short to be compared. Run more iterations."}
-    counts = [find_clumps(chain, ranges).count for chain in chains]
     gaps = np.max([distances(*pair[::-1], ranges) for pair in itertools.combinations(by_chain, 2)], axis=0)
     close, same_count = bool(gaps.max() <= TOLERANCE), len(set(counts)) == 1 or not counted
     places = f"{gaps.max():.1%} of the samples' range (the tolerance is {TOLERANCE:.0%})"
     if close and same_count:
-        text = f"The {len(chains)} chains agree: clustered apart, they place every source within {places}."
+        text = f"The {len(counts)} chains agree: clustered apart, they place every source within {places}."
     else:
         faults = [] if same_count else [f"they count from {min(counts)} to {max(counts)} sources"]
         faults += [] if close else [f"their positions of S{gaps.argmax() + 1} differ by {places}"]
         text = (
-            f"The {len(chains)} chains disagree: {', and '.join(faults)}. Run more chains or iterations, or try "
+            f"The {len(counts)} chains disagree: {', and '.join(faults)}. Run more chains or iterations, or try "
             "another number of sources."
         )
     return {
         "agree": close and same_count,
         "text": text,
-        "counts": counts,
+        "counts": list(counts),
         "distances": gaps.tolist(),
         "tolerance": TOLERANCE,
     }

@@ -1,7 +1,8 @@
 """The number of sources, from the clumps in which saved sources gather.
 
-A chain never freezes, so its sources form dense clumps in a haze, and the size of a pattern is no guide. A true source
-is a clump that many patterns visit. The count is where the ranked shares of visits fall most steeply.
+A chain never freezes, so its sources form dense clumps in a haze, and the size of a pattern is no guide. Some clumps
+are ghosts: right in one plane, and wrong in the tracers that it does not show. So clumps are taken in order of their
+visits for as long as they make the hull hug the samples better over all planes, which a ghost does not.
 """
 
 from dataclasses import dataclass
@@ -9,38 +10,73 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from hug._typing import Floats
+from hug._core.geometry import plane_statistics
+from hug._typing import Floats, Ints
 from hug.inference.patterns import Patterns
 
-FEWEST, MOST = 3, 10
+COUNTS = range(3, 11)
+"""The numbers of clumps whose hulls are compared. Two sources have no hull, and are told by a faint third clump."""
 
-_MOST_CANDIDATES = 1000
-_RADIUS = 0.1
-_CLEARING = 2.5
+# Distances are RMS over tracers, in units of the samples' range. A clump's tails reach out to the clearing.
+_RADIUS, _CLEARING = 0.15, 0.3
+_MOST_CANDIDATES = 400
+_UNEXPLAINED_COST, _SOURCE_COST = 2.0, 0.05
+_FAINT = 0.2
+_CLEAR_FALL, _CLEAR_UNEXPLAINED = 1.5, 0.2
 
 
 @dataclass(frozen=True, eq=False)
 class Clumps:
     shares: Floats
-    """The share of patterns that visit each of the MOST + 1 most visited clumps, largest first."""
-    falls: Floats
-    """For each count from FEWEST to MOST: the share of its last clump over that of the next."""
+    """The share of patterns that visit each clump, largest first; one more than the largest of COUNTS."""
+    mismatch: Floats
+    """For each of COUNTS: the area mismatch of that many clumps, as a mean over the planes."""
+    unexplained: Floats
+    """Likewise, the share of samples outside their hull."""
+
+    @property
+    def costs(self) -> Floats:
+        return self.mismatch + _UNEXPLAINED_COST * self.unexplained + _SOURCE_COST * np.array(COUNTS)
 
     @property
     def count(self) -> int:
-        return FEWEST + int(self.falls.argmax())
+        return 2 if self.shares[2] < _FAINT * self.shares[1] else COUNTS[int(self.costs.argmin())]
+
+    @property
+    def clear(self) -> bool:
+        """Whether the last clump stands out from the next, and the hull holds most of the samples."""
+        n = self.count
+        holds = n == 2 or self.unexplained[COUNTS.index(n)] <= _CLEAR_UNEXPLAINED
+        return bool(holds and self.shares[n - 1] > _CLEAR_FALL * self.shares[n])
 
 
-def find_clumps(patterns: Patterns, ranges: Floats) -> Clumps:
-    points = patterns.points / ranges / np.sqrt(len(ranges))
-    candidates = np.linspace(0, len(points) - 1, min(len(points), _MOST_CANDIDATES)).astype(np.int64)
-    apart = cdist(points[candidates], points)
-    starts = np.cumsum(patterns.sizes) - patterns.sizes
-    left = np.ones(len(points), dtype=bool)
-    shares = np.zeros(MOST + 1)
-    for rank in range(MOST + 1):
-        visits = np.logical_or.reduceat((apart < _RADIUS) & left, starts, axis=1).mean(axis=1)
-        shares[rank] = visits.max()
-        left &= apart[visits.argmax()] > _CLEARING * _RADIUS
-    padded = shares + 0.02
-    return Clumps(shares, padded[FEWEST - 1 : -1] / padded[FEWEST:])
+def find_clumps(patterns: Patterns, samples: Floats, planes: Ints) -> Clumps:
+    """Rank the clumps of the patterns, and measure their hulls against the samples. Both are in the unit cube."""
+    centres, shares = _densest_first(patterns, ranges_of(samples))
+    order = np.argsort(-shares, kind="stable")[: len(centres)]
+    fits = [[plane_statistics(centres[order[:n]][:, pair], samples[:, pair]) for pair in planes] for n in COUNTS]
+    mismatch, unexplained, _, _ = np.mean(fits, axis=1).T
+    return Clumps(-np.sort(-shares), mismatch, unexplained)
+
+
+def ranges_of(samples: Floats) -> Floats:
+    return np.asarray(np.nanmax(samples, axis=0) - np.nanmin(samples, axis=0))
+
+
+def _densest_first(patterns: Patterns, ranges: Floats) -> tuple[Floats, Floats]:
+    """The median and the share of visits of each clump. If clumps run out, the remaining shares are zero."""
+    scaled = patterns.points / ranges / np.sqrt(len(ranges))
+    # A fixed shuffle, as an even stride could pick the same slot of every pattern.
+    candidates = np.random.default_rng(0).permutation(len(scaled))[:_MOST_CANDIDATES]
+    near = cdist(scaled[candidates], scaled) < _RADIUS
+    owners, left = patterns.owners, np.ones(len(scaled), dtype=bool)
+    centres, shares = [], np.zeros(COUNTS[-1] + 1)
+    for rank in range(len(shares)):
+        best = np.count_nonzero(near & left, axis=1).argmax()
+        members = near[best] & left
+        if not members.any():
+            break
+        centres.append(np.median(patterns.points[members], axis=0))
+        shares[rank] = len(np.unique(owners[members])) / len(patterns.sizes)
+        left &= np.linalg.norm(scaled - scaled[candidates[best]], axis=1) > _CLEARING
+    return np.array(centres), shares

@@ -25,7 +25,7 @@ import numpy as np
 from hug._typing import Floats, Ints
 from hug.inference import clustering
 from hug.inference.agreement import chain_agreement, sources_by_chain
-from hug.inference.count import find_clumps
+from hug.inference.count import find_clumps, ranges_of
 from hug.inference.patterns import Patterns, cumulative_means, level_sets
 from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, tracer_scales, uniqueness_warnings
 from hug.inference.spread import spread_of
@@ -45,9 +45,10 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
     window, values = sampler.window, sampler.values
     chains = [Patterns(sampler.planes.complete(state["kept_points"]), state["kept_sizes"]) for state in states]
     pooled = Patterns(np.concatenate([c.points for c in chains]), np.concatenate([c.sizes for c in chains]))
-    ranges = np.nanmax(sampler.unit, axis=0) - np.nanmin(sampler.unit, axis=0)
+    ranges = ranges_of(sampler.unit)
 
-    clumps = find_clumps(pooled, ranges)
+    clumps = find_clumps(pooled, sampler.unit, sampler.planes.pairs)
+    counts = [find_clumps(chain, sampler.unit, sampler.planes.pairs).count for chain in chains]
     n = int(sampler.n_sources or clumps.count)
     labels = clustering.k_means(pooled.points, n, seed)
     points = window.from_unit(pooled.points)
@@ -62,7 +63,7 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
 
     diagnostics = {
         "count": verdict.count_evidence(clumps, sampler.n_sources) | _finer_cuts(pooled.points, n, seed),
-        "chains": chain_agreement(chains, by_chain, ranges, counted=sampler.n_sources is None),
+        "chains": chain_agreement(by_chain, counts, ranges, counted=sampler.n_sources is None),
         "iterations": sampler.settings.iterations,
         "mean_pattern_size": float(pooled.sizes.mean()),
     }
@@ -70,7 +71,7 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
         key: np.array([state[f"kept_{key}"] for state in states]) for key in ("statistics", "weights", "temperatures")
     }
     tree, leaves = clustering.ward_tree(pooled.points, seed)
-    positions, position_shares = _sequential_k_means(pooled, sampler.planes.pairs, ranges, seed)
+    positions, position_shares = _sequential_k_means(pooled, sampler.unit, sampler.planes.pairs, seed)
     return Findings(
         names=tuple(f"S{source + 1}" for source in range(n)),
         sources=sources,
@@ -110,8 +111,9 @@ def _finer_cuts(points: Floats, n: int, seed: int) -> dict[str, Any]:
     return {"finer_cuts": cuts, "share_in_largest": [clustering.share_in_largest(points, n, cut, seed) for cut in cuts]}
 
 
-def _sequential_k_means(pooled: Patterns, planes: Ints, ranges: Floats, seed: int) -> tuple[Floats, Floats]:
+def _sequential_k_means(pooled: Patterns, unit: Floats, planes: Ints, seed: int) -> tuple[Floats, Floats]:
     if len(planes) > _MOST_SEQUENTIAL_PLANES:
-        return np.empty((0, len(ranges))), np.empty(0)
-    counts = [find_clumps(Patterns(pooled.points[:, pair], pooled.sizes), ranges[pair]).count for pair in planes]
+        return np.empty((0, unit.shape[1])), np.empty(0)
+    views = [(Patterns(pooled.points[:, pair], pooled.sizes), unit[:, pair]) for pair in planes]
+    counts = [find_clumps(*view, np.array([[0, 1]])).count for view in views]
     return clustering.sequential_k_means(pooled.points, planes, counts, seed)

@@ -7,13 +7,12 @@ import numpy as np
 
 from hug._core.settings import MAX_SOURCES
 from hug._typing import Bools, Floats
-from hug.inference.count import FEWEST, MOST, Clumps
+from hug.inference.count import COUNTS, Clumps
 from hug.runs.sampler import State
 
 if TYPE_CHECKING:
     from hug.planar.sampler import PlanarSampler
 
-_CLEAR_FALL = 1.5
 _HOT = 1.0
 _FEW_PATTERNS = 50
 
@@ -21,25 +20,33 @@ _FEW_PATTERNS = 50
 def count_evidence(clumps: Clumps, given: int | None) -> dict[str, Any]:
     """The entry "count" of the diagnostics."""
     n = clumps.count
-    visits = (
-        f"each of the {n} most visited clumps holds a source in at least {clumps.shares[n - 1]:.0%} of the saved "
-        f"patterns, and the next in {clumps.shares[n]:.0%}"
+    reason = (
+        f"{n} clumps each hold a source in at least {clumps.shares[n - 1]:.0%} of the saved patterns, and the next "
+        f"in {clumps.shares[n]:.0%}"
     )
-    clear = bool(clumps.falls.max() >= _CLEAR_FALL)
+    if n in COUNTS:
+        reason += f"; in an average plane their hull holds {1 - clumps.unexplained[COUNTS.index(n)]:.0%} of the samples"
     if given is not None:
-        text = f"{given} sources were asked for. The patterns {'suggest' if clear else 'weakly suggest'} {n}: {visits}."
-    elif clear:
-        text = f"{n} sources were found: {visits}."
+        text = f"{given} sources were asked for. The patterns {'' if clumps.clear else 'weakly '}suggest {n}: {reason}."
+    elif clumps.clear:
+        text = f"{n} sources were found: {reason}."
     else:
-        text = f"The number of sources is unclear, and {n} is only the best guess: {visits}."
+        text = f"The number of sources is unclear, and {n} is only the best guess: {reason}."
+    counts = list(range(2, COUNTS[-1] + 1))
     return {
         "chosen_by": "clumps" if given is None else "user",
         "text": text,
-        "counts": list(range(FEWEST, MOST + 1)),
-        "support": clumps.falls.tolist(),
-        "support_label": "Visits to the last clump / visits to the next",
+        "counts": counts,
+        "support": [float(clumps.shares[count - 1]) for count in counts],
+        "support_label": "Share of patterns that visit the last of so many clumps",
         "suggested": n,
-        "clear": clear,
+        "clear": clumps.clear,
+        "hulls": {
+            "counts": list(COUNTS),
+            "area_mismatch": clumps.mismatch.tolist(),
+            "unexplained": clumps.unexplained.tolist(),
+            "cost": clumps.costs.tolist(),
+        },
     }
 
 
