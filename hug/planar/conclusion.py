@@ -82,7 +82,7 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
         proportions=proportions,
         misfit=misfits,
         unexplained=outside,
-        verdict=verdict.verdict(diagnostics, outside, misfits),
+        verdict=verdict.verdict(diagnostics, sources, outside, misfits),
         warnings=sampler.warnings
         + verdict.run_warnings(sampler, states)
         + uniqueness_warnings(values, sources, scales),

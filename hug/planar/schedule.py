@@ -7,8 +7,8 @@ from hug.inference.checks import require_integer
 PAPER_ITERATIONS = ChainSettings.iterations
 
 # The quick schedule holds the number of steps, and so the time, steady as planes are added.
-_QUICK_STEPS = 42_000_000
-_FEWEST_QUICK_ITERATIONS, _MOST_QUICK_ITERATIONS = 350, 70_000
+_QUICK_STEPS = 21_000_000
+_FEWEST_QUICK_ITERATIONS, _MOST_QUICK_ITERATIONS = 350, 35_000
 
 
 def iterations_of(schedule: str, iterations: int | None, steps_per_iteration: int) -> int:

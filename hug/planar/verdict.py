@@ -50,12 +50,15 @@ def count_evidence(clumps: Clumps, given: int | None) -> dict[str, Any]:
     }
 
 
-def verdict(diagnostics: dict[str, Any], outside: Bools, misfits: Floats) -> str:
+def verdict(diagnostics: dict[str, Any], sources: Floats, outside: Bools, misfits: Floats) -> str:
+    n, n_tracers = sources.shape
     if outside.any():
         hull = (
-            f"{outside.sum():,} of the {len(outside):,} samples lie outside the sources' hull, by at most "
-            f"{np.nanmax(misfits):.2g} sd."
+            f"{outside.sum():,} of the {len(outside):,} samples lie outside the sources' hull, typically by "
+            f"{np.median(misfits[outside]):.2g} sd and at most by {misfits[outside].max():.2g} sd."
         )
+        if n <= n_tracers:
+            hull += f" The hull of {n} sources in {n_tracers} tracers is flat, so only the distance matters."
     else:
         hull = "Every sample lies inside the sources' hull."
     spread = "The spread of a source shows how the search wandered; it is not an uncertainty."
