@@ -17,8 +17,6 @@ TARGET HUG_INLINE Lanes add(Lanes a, Lanes b) { return _mm512_add_ps(a, b); }
 TARGET HUG_INLINE Lanes subtract(Lanes a, Lanes b) { return _mm512_sub_ps(a, b); }
 TARGET HUG_INLINE Lanes multiply(Lanes a, Lanes b) { return _mm512_mul_ps(a, b); }
 TARGET HUG_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) { return _mm512_fmadd_ps(a, b, c); }
-TARGET HUG_INLINE Lanes multiply_subtract(Lanes a, Lanes b, Lanes c) { return _mm512_fmsub_ps(a, b, c); }
-TARGET HUG_INLINE Lanes negate(Lanes a) { return _mm512_xor_ps(a, splat(-0.f)); }
 TARGET HUG_INLINE Lanes absolute(Lanes a) { return _mm512_andnot_ps(splat(-0.f), a); }
 TARGET HUG_INLINE Lanes smaller(Lanes a, Lanes b) { return _mm512_min_ps(a, b); }
 TARGET HUG_INLINE Lanes larger(Lanes a, Lanes b) { return _mm512_max_ps(a, b); }

@@ -7,4 +7,4 @@ TARGET static void draw(HugStreams *streams, const HugMoves *moves, HugProposals
     hug_proposals_draw(streams, moves, proposals);
 }
 
-const HugPlanarKernel KERNEL = {draw, tally, screen_steps};
+const HugPlanarKernel KERNEL = {draw, tally, prepare_screen, screen_steps};

@@ -17,8 +17,6 @@ HUG_INLINE Lanes add(Lanes a, Lanes b) { return vaddq_f32(a, b); }
 HUG_INLINE Lanes subtract(Lanes a, Lanes b) { return vsubq_f32(a, b); }
 HUG_INLINE Lanes multiply(Lanes a, Lanes b) { return vmulq_f32(a, b); }
 HUG_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) { return vfmaq_f32(c, a, b); }
-HUG_INLINE Lanes multiply_subtract(Lanes a, Lanes b, Lanes c) { return vfmaq_f32(vnegq_f32(c), a, b); }
-HUG_INLINE Lanes negate(Lanes a) { return vnegq_f32(a); }
 HUG_INLINE Lanes absolute(Lanes a) { return vabsq_f32(a); }
 HUG_INLINE Lanes smaller(Lanes a, Lanes b) { return vminq_f32(a, b); }
 HUG_INLINE Lanes larger(Lanes a, Lanes b) { return vmaxq_f32(a, b); }

@@ -15,8 +15,6 @@ HUG_INLINE Lanes add(Lanes a, Lanes b) { return a + b; }
 HUG_INLINE Lanes subtract(Lanes a, Lanes b) { return a - b; }
 HUG_INLINE Lanes multiply(Lanes a, Lanes b) { return a * b; }
 HUG_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) { return a * b + c; }
-HUG_INLINE Lanes multiply_subtract(Lanes a, Lanes b, Lanes c) { return a * b - c; }
-HUG_INLINE Lanes negate(Lanes a) { return -a; }
 HUG_INLINE Lanes absolute(Lanes a) { return fabsf(a); }
 HUG_INLINE Lanes smaller(Lanes a, Lanes b) { return a < b ? a : b; }
 HUG_INLINE Lanes larger(Lanes a, Lanes b) { return a > b ? a : b; }

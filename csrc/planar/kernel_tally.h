@@ -3,7 +3,7 @@
 typedef struct {
     const HugPlane *plane;
     const HugShape *shape;
-    int last_level;
+    int last_level, enough;
     HugTally tally;
     HugLine edges[HUG_MAX_SOURCES];
 } Search;
@@ -63,10 +63,10 @@ TARGET HUG_INLINE int samples_in(const HugPlane *plane, int level, int group, un
     return (hug_count_bits(boxes) << shift) - holds_last * (((last + 1) << shift) - plane->count);
 }
 
-static int recheck(const Search *search, int group, unsigned unsure) {
-    const HugPoint *samples = search->plane->samples + group * HUG_GROUP;
+static int recheck(const HugPlane *plane, const HugShape *shape, int group, unsigned unsure) {
+    const HugPoint *samples = plane->samples + group * HUG_GROUP;
     int outside = 0;
-    for (; unsure; unsure &= unsure - 1) outside += !hug_shape_contains(search->shape, samples[hug_lowest_bit(unsure)]);
+    for (; unsure; unsure &= unsure - 1) outside += !hug_shape_contains(shape, samples[hug_lowest_bit(unsure)]);
     return outside;
 }
 
@@ -80,7 +80,7 @@ TARGET HUG_INLINE void count_samples(Search *search, int first, unsigned chosen,
         const Verdicts verdicts = judge_samples(&plane->groups[group], search->edges, edge_count);
         const unsigned present = members(plane, 0, group);
         outside += hug_count_bits(verdicts.outside & present);
-        if (verdicts.unsure & present) outside += recheck(search, group, verdicts.unsure & present);
+        if (verdicts.unsure & present) outside += recheck(plane, search->shape, group, verdicts.unsure & present);
     }
     search->tally.least += outside;
     search->tally.most += outside;
@@ -102,12 +102,13 @@ TARGET HUG_INLINE void search_boxes_with(Search *search, int level, int group, c
     else if (level == 1)
         count_samples(search, group * HUG_GROUP, unsure, edge_count);
     else
-        for (; unsure; unsure &= unsure - 1) search_boxes(search, level - 1, group * HUG_GROUP + hug_lowest_bit(unsure));
+        for (; unsure && search->tally.least <= search->enough; unsure &= unsure - 1)
+            search_boxes(search, level - 1, group * HUG_GROUP + hug_lowest_bit(unsure));
 }
 
 /* With a constant number of edges, the compiler unrolls their loops. */
 TARGET static void search_boxes(Search *search, int level, int group) {
-    const int edge_count = search->shape->edge_count;
+    const int edge_count = search->shape->corner_count;
     if (edge_count == 3)
         search_boxes_with(search, level, group, 3);
     else if (edge_count == 4)
@@ -116,18 +117,50 @@ TARGET static void search_boxes(Search *search, int level, int group) {
         search_boxes_with(search, level, group, edge_count);
 }
 
-TARGET static HugTally tally(const HugPlane *plane, const HugShape *shape, int level) {
-    if (shape->edge_count < 3) {
-        int outside = 0;
-        for (int i = 0; i < plane->count; i++) outside += !hug_shape_contains(shape, plane->samples[i]);
-        return (HugTally){outside, outside, hug_plane_boxes(plane, 1)};
-    }
+TARGET static HugTally tally_tree(const HugPlane *plane, const HugShape *shape, int level, int enough) {
     Search search;
-    search.plane = plane, search.shape = shape, search.last_level = level, search.tally = (HugTally){0, 0, 0};
-    for (int edge = 0; edge < shape->edge_count; edge++) search.edges[edge] = hug_edge_line(shape, edge);
-    if (plane->top_level == 0)
-        count_samples(&search, 0, 1, shape->edge_count);
-    else
-        search_boxes(&search, plane->top_level, 0);
+    search.plane = plane, search.shape = shape, search.last_level = level, search.enough = enough;
+    search.tally = (HugTally){0, 0, 0};
+    for (int edge = 0; edge < shape->corner_count; edge++) search.edges[edge] = hug_edge_line(shape, edge);
+    search_boxes(&search, plane->top_level, 0);
+    if (search.tally.least > enough) search.tally.most = plane->count;
     return search.tally;
+}
+
+TARGET HUG_INLINE HugTally tally_layers(const HugPlane *plane, const HugShape *shape, int enough, const int edge_count) {
+    HugLine edges[HUG_MAX_SOURCES];
+    for (int edge = 0; edge < edge_count; edge++) edges[edge] = hug_edge_line(shape, edge);
+    const int last = hug_plane_boxes(plane, 1) - 1;
+    int outside = 0, group = 0;
+    for (;; group++) {
+        Verdicts verdicts = judge_samples(&plane->groups[group], edges, edge_count);
+        if (group == last || verdicts.unsure) {
+            const unsigned present = members(plane, 0, group);
+            outside += hug_count_bits(verdicts.outside & present);
+            if (verdicts.unsure & present) outside += recheck(plane, shape, group, verdicts.unsure & present);
+            if (group == last) break;
+        } else if (verdicts.outside) {
+            outside += hug_count_bits(verdicts.outside);
+            if (outside > enough) return (HugTally){outside, plane->count, group + 1};
+        } else if (plane->enclosing >> group & 1) {
+            break;
+        }
+    }
+    return (HugTally){outside, outside, group + 1};
+}
+
+static HugTally tally_flat(const HugPlane *plane, const HugShape *shape) {
+    int outside = 0;
+    for (int i = 0; i < plane->count; i++) outside += !hug_shape_contains(shape, plane->samples[i]);
+    return (HugTally){outside, outside, plane->count};
+}
+
+TARGET static HugTally tally(const HugPlane *plane, const HugShape *shape, int level, int enough) {
+    const int edge_count = shape->corner_count;
+    if (edge_count < 3) return tally_flat(plane, shape);
+    if (plane->top_level > 0) return tally_tree(plane, shape, level, enough);
+    return edge_count == 3   ? tally_layers(plane, shape, enough, 3)
+           : edge_count == 4 ? tally_layers(plane, shape, enough, 4)
+           : edge_count == 5 ? tally_layers(plane, shape, enough, 5)
+                             : tally_layers(plane, shape, enough, edge_count);
 }

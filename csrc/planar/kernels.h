@@ -15,10 +15,14 @@ typedef struct {
 
 typedef struct {
     void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals);
-    /* Opens no box of `level`, so the bounds are the wider the higher it is. At level 0 they are equal. */
-    HugTally (*tally)(const HugPlane *plane, const HugShape *shape, int level);
+    /* Opens no box of `level`, so the bounds are the wider the higher it is. At level 0 they are equal.
+       It may stop early, with wider bounds, once `least` is above `enough`. */
+    HugTally (*tally)(const HugPlane *plane, const HugShape *shape, int level, int enough);
+    /* `unexplained` is at least the shape's true count. Returns false if such a shape cannot be screened. */
+    int (*prepare)(HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained,
+                   const HugEnergy *energy);
     /* The first step from `first` on that might be accepted, or `end` if none before it can be. */
-    int (*screen)(HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end);
+    int (*screen)(const HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end);
 } HugPlanarKernel;
 
 extern const HugPlanarKernel hug_planar_portable, hug_planar_neon, hug_planar_avx2, hug_planar_avx512;

@@ -46,14 +46,14 @@ static void select_smallest(HugPoint *points, int count, int rank, int upright, 
 }
 
 /* Cuts across the longer side, at a power of two, so that every aligned run of 16^l points is a cell of the tree. */
-static void arrange(HugPoint *points, int count, HugRandom *random) {
+static void arrange_as_tree(HugPoint *points, int count, HugRandom *random) {
     if (count <= HUG_GROUP) return;
     int cut = HUG_GROUP;
     while (2 * cut < count) cut *= 2;
     const Box box = bounding_box(points, count);
     select_smallest(points, count, cut, box.high.y - box.low.y > box.high.x - box.low.x, random);
-    arrange(points, cut, random);
-    arrange(points + cut, count - cut, random);
+    arrange_as_tree(points, cut, random);
+    arrange_as_tree(points + cut, count - cut, random);
 }
 
 static void place(HugSampleGroup *group, int index, HugPoint point) {
@@ -73,59 +73,65 @@ static void fill_level(HugPlane *plane, int level) {
     }
 }
 
-/* Takes the area from the first convex layer, and fills the rim from as many layers as it needs. */
-static int peel(HugPlane *plane, const HugPoint *sorted) {
-    int left = plane->count, placed = 0;
-    int *order = malloc((3 * (size_t)left + 1) * sizeof(int));
-    if (!order) return 0;
-    int *peeled = order + left, *corners = peeled + left;
-    for (int i = 0; i < left; i++) order[i] = i, peeled[i] = 0;
-    do {
+/* Peels one hull after another. A group that starts with a whole hull encloses all that comes after it. */
+static void arrange_in_layers(HugPlane *plane, const HugPoint *sorted, int *order, int *corners) {
+    char peeled[HUG_MOST_IN_LAYERS] = {0};
+    for (int placed = 0; placed < plane->count;) {
+        const int left = plane->count - placed, room = HUG_GROUP - placed % HUG_GROUP;
         const int corner_count = hug_hull(sorted, order, left, corners);
-        if (left == plane->count) plane->area = hug_hull_area(sorted, corners, corner_count);
-        for (int i = 0; i < corner_count && placed < plane->rim_groups * HUG_GROUP; i++, placed++) {
-            place(&plane->rim[placed / HUG_GROUP], placed, sorted[corners[i]]);
+        if (room == HUG_GROUP && corner_count <= room) plane->enclosing |= UINT32_C(1) << (placed / HUG_GROUP);
+        for (int i = 0; i < corner_count && i < room; i++) {
+            plane->samples[placed++] = sorted[corners[i]];
             peeled[corners[i]] = 1;
         }
-        int kept = 0;
-        for (int i = 0; i < left; i++)
+        for (int i = 0, kept = 0; i < left; i++)
             if (!peeled[order[i]]) order[kept++] = order[i];
-        left = kept;
-    } while (placed < plane->rim_groups * HUG_GROUP);
+    }
+}
+
+static int measure_and_arrange(HugPlane *plane, const HugPoint *sorted) {
+    const int count = plane->count;
+    int *order = calloc(2 * (size_t)count + 1, sizeof(int));
+    if (!order) return 0;
+    int *corners = order + count;
+    for (int i = 0; i < count; i++) order[i] = i;
+    plane->area = hug_hull_area(sorted, corners, hug_hull(sorted, order, count, corners));
+    if (plane->top_level == 0) {
+        arrange_in_layers(plane, sorted, order, corners);
+    } else {
+        HugRandom pivots = {0x9e3779b97f4a7c15, 0xbf58476d1ce4e5b9, 0x94d049bb133111eb, 1};
+        memcpy(plane->samples, sorted, (size_t)count * sizeof(HugPoint));
+        arrange_as_tree(plane->samples, count, &pivots);
+    }
     free(order);
     return 1;
 }
 
-/* About a fifth of the samples, in whole groups. */
-static int rim_groups_for(int count) {
-    const int wanted = count / (5 * HUG_GROUP) + 1, whole = count / HUG_GROUP, most = HUG_MAX_RIM / HUG_GROUP;
-    return wanted > whole ? whole : wanted > most ? most : wanted;
-}
-
 static int allocate(HugPlane *plane) {
-    const size_t groups = (size_t)hug_plane_boxes(plane, 1), rim_groups = (size_t)plane->rim_groups;
-    size_t bytes = CACHE_LINE + (groups + rim_groups) * sizeof(HugSampleGroup) + (size_t)plane->count * sizeof(HugPoint);
+    const size_t groups = (size_t)hug_plane_boxes(plane, 1), rows = (size_t)hug_depth_rows(plane->count);
+    size_t bytes = CACHE_LINE + rows * sizeof(HugProjections) + groups * sizeof(HugSampleGroup);
     for (int level = 1; level <= plane->top_level; level++)
         bytes += (size_t)hug_plane_boxes(plane, level + 1) * sizeof(HugBoxGroup);
-    char *memory = plane->memory = calloc(bytes, 1);
+    char *memory = plane->memory = calloc(bytes + (size_t)plane->count * sizeof(HugPoint), 1);
     if (!memory) return 0;
-    plane->groups = (HugSampleGroup *)(memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE));
-    plane->rim = plane->groups + groups;
-    HugBoxGroup *next = (HugBoxGroup *)(plane->rim + rim_groups);
-    for (int level = 1; level <= plane->top_level; next += hug_plane_boxes(plane, ++level)) plane->boxes[level] = next;
+    plane->depths = (HugProjections *)(memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE));
+    plane->groups = (HugSampleGroup *)(plane->depths + rows);
+    HugBoxGroup *next = (HugBoxGroup *)(plane->groups + groups);
+    for (int level = 1; level <= plane->top_level; level++) {
+        plane->boxes[level] = next;
+        next += hug_plane_boxes(plane, level + 1);
+    }
     plane->samples = (HugPoint *)next;
     return 1;
 }
 
 int hug_plane_build(HugPlane *plane, const HugPoint *sorted, int count) {
-    *plane = (HugPlane){.count = count, .rim_groups = rim_groups_for(count)};
-    while (hug_plane_boxes(plane, plane->top_level) > HUG_GROUP) plane->top_level++;
-    if (!allocate(plane) || !peel(plane, sorted)) return 0;
-    HugRandom pivots = {0x9e3779b97f4a7c15, 0xbf58476d1ce4e5b9, 0x94d049bb133111eb, 1};
-    memcpy(plane->samples, sorted, (size_t)count * sizeof(HugPoint));
-    arrange(plane->samples, count, &pivots);
+    *plane = (HugPlane){.count = count};
+    while (count > HUG_MOST_IN_LAYERS && hug_plane_boxes(plane, plane->top_level) > HUG_GROUP) plane->top_level++;
+    if (!allocate(plane) || !measure_and_arrange(plane, sorted)) return 0;
     for (int i = 0; i < count; i++) place(&plane->groups[i / HUG_GROUP], i, plane->samples[i]);
     for (int level = 1; level <= plane->top_level; level++) fill_level(plane, level);
+    hug_depths_fill(plane->depths, sorted, count);
     return 1;
 }
 

@@ -2,14 +2,14 @@
 #ifndef HUG_PLANE_H
 #define HUG_PLANE_H
 
+#include <stdint.h>
+
+#include "depths.h"
 #include "hull.h"
 
 /* The kernels look at samples, and at boxes of samples, a group at a time. */
-enum { HUG_GROUP_BITS = 4, HUG_GROUP = 1 << HUG_GROUP_BITS, HUG_MAX_LEVELS = 7, HUG_MAX_RIM = 256 };
-#define HUG_MAX_SAMPLES (1 << (HUG_GROUP_BITS * HUG_MAX_LEVELS))
-
-/* No single-precision turn of points in the unit square is off by this much. A smaller one decides nothing. */
-#define HUG_ROUNDING 2e-6f
+enum { HUG_GROUP_BITS = 4, HUG_GROUP = 1 << HUG_GROUP_BITS, HUG_MAX_LEVELS = 7, HUG_MOST_IN_LAYERS = 32 * HUG_GROUP };
+#define HUG_MAX_SAMPLES (1 << 27)
 
 typedef struct {
     float x[HUG_GROUP], y[HUG_GROUP];
@@ -20,16 +20,17 @@ typedef struct {
     float half_width[HUG_GROUP], half_height[HUG_GROUP];
 } HugBoxGroup;
 
-/* A k-d tree with no pointers: box i of level l bounds the 16^l samples from i x 16^l on. Level 0 is the samples. */
+/* Up to HUG_MOST_IN_LAYERS samples are ordered by convex layer, outermost first, and have no boxes.
+   More form a k-d tree with no pointers: box i of level l bounds the 16^l samples from i x 16^l on. */
 typedef struct {
     int count;
     double area; /* of the samples' hull */
     HugPoint *samples;
-    HugSampleGroup *groups; /* the same samples in single precision */
-    int top_level;          /* the first that is a single group */
+    HugSampleGroup *groups; /* the same samples in single precision: level 0 */
+    uint32_t enclosing;     /* of layers: a bit for each group whose hull holds all later samples */
+    int top_level;          /* of a tree: the first level that is a single group; 0 for layers */
     HugBoxGroup *boxes[HUG_MAX_LEVELS];
-    int rim_groups; /* the outermost samples again, convex layer by convex layer: a smaller hull loses these first */
-    HugSampleGroup *rim;
+    HugProjections *depths; /* see depths.h */
     void *memory;
 } HugPlane;
 

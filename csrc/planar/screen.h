@@ -20,23 +20,27 @@ typedef struct {
     float a, b, c;
 } HugLine;
 
-/* Tables have a slot for each source and one more, for a birth. Energies are scaled to fit single precision. */
+/* A slot for each source and one more, for a birth. Larger patterns are not screened. */
+enum { HUG_SLOTS = 8 };
+
+/* Energies here are scaled to fit single precision. */
 typedef struct {
+    HugProjections reach_of_others[HUG_SLOTS]; /* the farthest of the sources in the other slots */
+    float x[HUG_SLOTS], y[HUG_SLOTS];
+    float hidden[HUG_SLOTS];                      /* 1 unless the source is a corner of the hull */
+    float slope_x[HUG_SLOTS], slope_y[HUG_SLOTS]; /* of twice the hull's area, as a corner moves */
+    float unexplained_after_death[HUG_SLOTS];     /* at least; learnt from the deaths that were refused */
+    HugLine edges[HUG_SLOTS];
     int count, edge_count;
-    float x[HUG_FEW_SOURCES], y[HUG_FEW_SOURCES];
-    float hidden[HUG_FEW_SOURCES];                            /* 1 unless the source is a corner of the hull */
-    float slope_x[HUG_FEW_SOURCES], slope_y[HUG_FEW_SOURCES]; /* of twice the hull's area, as a corner moves */
-    float unexplained_after_death[HUG_FEW_SOURCES];           /* at least; learnt from the deaths that were refused */
-    HugLine edges[HUG_FEW_SOURCES];
-    float sum_x, sum_y;
+    float sum_x, sum_y, share_of_others;
     float twice_excess; /* of the hull's area over the samples' */
     float unexplained;  /* at most */
     float birth_room, death_room, change_room;
-    float scale, twice_area_cost, sample_cost;
+    float scale, twice_area_cost, samples_per_room;
 } HugScreen;
 
 static inline HugLine hug_edge_line(const HugShape *shape, int edge) {
-    const HugPoint from = shape->sources[shape->from[edge]], to = shape->sources[shape->to[edge]];
+    const HugPoint from = shape->sources[shape->corners[edge]], to = shape->sources[shape->corners[edge + 1]];
     const double a = from.y - to.y, b = to.x - from.x;
     return (HugLine){(float)a, (float)b, (float)-(a * from.x + b * from.y)};
 }
@@ -47,8 +51,50 @@ static inline void hug_screen_learn(HugScreen *screen, int source, int unexplain
     screen->unexplained_after_death[source] = (float)unexplained > known ? (float)unexplained : known;
 }
 
-/* `unexplained` is at least the shape's count of unexplained samples. Returns false if the shape cannot be screened. */
-int hug_screen_prepare(HugScreen *screen, const HugShape *shape, int unexplained, const HugPlane *plane,
-                       const HugEnergy *energy);
+HUG_INLINE void hug_screen_set_hull(HugScreen *screen, const HugShape *shape) {
+    for (int i = 0; i < HUG_SLOTS; i++) {
+        screen->x[i] = screen->y[i] = screen->slope_x[i] = screen->slope_y[i] = screen->unexplained_after_death[i] = 0;
+        screen->hidden[i] = 1;
+    }
+    screen->count = shape->count;
+    screen->edge_count = shape->corner_count;
+    float sum_x = 0, sum_y = 0;
+    HUG_KEEP_LOOP
+    for (int i = 0; i < shape->count; i++) {
+        sum_x += screen->x[i] = (float)shape->sources[i].x;
+        sum_y += screen->y[i] = (float)shape->sources[i].y;
+    }
+    screen->sum_x = sum_x, screen->sum_y = sum_y;
+    screen->share_of_others = 1 / (float)(shape->count - 1);
+    HUG_KEEP_LOOP
+    for (int edge = 0; edge < shape->corner_count; edge++) {
+        const HugLine line = screen->edges[edge] = hug_edge_line(shape, edge);
+        const int from = shape->corners[edge], to = shape->corners[edge + 1];
+        screen->hidden[from] = 0;
+        screen->slope_x[from] -= line.a, screen->slope_x[to] -= line.a;
+        screen->slope_y[from] -= line.b, screen->slope_y[to] -= line.b;
+    }
+}
+
+HUG_INLINE void hug_screen_set_room(HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained,
+                                    const HugEnergy *energy) {
+    /* The slack is far more than single precision can lose: of an area in the unit square, or of a sum of energies. */
+    const double slack = 2e-5, largest_allowance_and_ratio = 50, no_room = -1, no_limit = 1e30;
+    const double area_cost = energy->area / plane->area, excess = shape->area - plane->area;
+    const double held =
+        area_cost * fabs(excess) + energy->unexplained_sample * unexplained + energy->close_pair * shape->close_pairs;
+    const double largest = largest_allowance_and_ratio + held + area_cost + energy->source;
+    const double scale = 1 / largest, room = held + slack * largest, samples_per_room = largest / energy->unexplained_sample;
+    const double birth_gain = energy->log_birth_ratio[shape->count] - energy->source;
+    const double death_gain = energy->source - energy->log_birth_ratio[shape->count - 1];
+    screen->scale = (float)scale;
+    screen->twice_area_cost = (float)(scale * area_cost / 2);
+    screen->samples_per_room = (float)(samples_per_room < no_limit ? samples_per_room : no_limit);
+    screen->twice_excess = (float)(2 * excess);
+    screen->unexplained = (float)unexplained;
+    screen->change_room = (float)(scale * room);
+    screen->birth_room = (float)(scale * (room + birth_gain));
+    screen->death_room = (float)(shape->count == HUG_MIN_SOURCES ? no_room : scale * (room + death_gain));
+}
 
 #endif

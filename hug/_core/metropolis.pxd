@@ -19,7 +19,7 @@ cdef struct View:
     HugShape shape
     double mismatch  # the paper's g
     int least, most  # bounds on the number of unexplained samples
-    int level  # of the plane's tree that gave the bounds; 0 if they are exact
+    int level  # of the plane's tree that gave the bounds
 
 
 @cython.final

@@ -1,4 +1,4 @@
-# distutils: sources = csrc/planar/hull.c csrc/planar/shape.c csrc/planar/plane.c csrc/planar/screen.c csrc/planar/kernel_portable.c csrc/planar/kernel_neon.c csrc/planar/kernel_avx2.c csrc/planar/kernel_avx512.c
+# distutils: sources = csrc/planar/hull.c csrc/planar/shape.c csrc/planar/plane.c csrc/planar/depths.c csrc/planar/kernel_portable.c csrc/planar/kernel_neon.c csrc/planar/kernel_avx2.c csrc/planar/kernel_avx512.c
 """Birth, death and change moves in one plane: the paper's Algorithm MH.
 
 With U the energy and T the temperature, a birth that makes n sources is accepted with probability
@@ -7,6 +7,7 @@ The uniform number is drawn first, as an allowance for dU / T, so bounds on dU s
 """
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libc.math cimport fabs, log
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport calloc, free
@@ -83,8 +84,8 @@ cdef class Walker:
             if number != self.plane_number:
                 view = self.trial
                 _project(self, view, number)
-            if view.level > 0:
-                _tally(self, view, &self.planes[number], 0)
+            if view.least < view.most:
+                _tally(self, view, &self.planes[number], 0, INT_MAX)
             statistics[number, 0] = view.mismatch
             statistics[number, 1] = <double>view.least / self.planes[number].count
             statistics[number, 2] = view.shape.count
@@ -209,25 +210,26 @@ cdef void _project(Walker walker, View *view, Py_ssize_t plane_number) noexcept 
     for source in range(view.shape.count):
         view.shape.sources[source].x = walker.sources[source, walker.axes[plane_number, 0]]
         view.shape.sources[source].y = walker.sources[source, walker.axes[plane_number, 1]]
+    view.shape.close_pairs = native.hug_close_pairs(view.shape.sources, view.shape.count, walker.interaction_radius)
     _survey(walker, view, &walker.planes[plane_number])
 
 
 cdef inline void _survey(Walker walker, View *view, const HugPlane *plane) noexcept nogil:
     """Work out all that needs no look at the samples."""
-    native.hug_shape_measure(&view.shape, walker.interaction_radius)
+    native.hug_shape_wrap(&view.shape)
     view.mismatch = fabs(view.shape.area / plane.area - 1)
-    view.least, view.most, view.level = 0, plane.count, max(plane.top_level, 1)
+    view.least, view.most, view.level = 0, plane.count, plane.top_level
     walker.work += view.shape.count * view.shape.count
 
 
-cdef inline void _tally(Walker walker, View *view, const HugPlane *plane, int level) noexcept nogil:
-    cdef native.HugTally tally = walker.kernel.tally(plane, &view.shape, level)
+cdef inline void _tally(Walker walker, View *view, const HugPlane *plane, int level, int enough) noexcept nogil:
+    cdef native.HugTally tally = walker.kernel.tally(plane, &view.shape, level, enough)
     view.least, view.most, view.level = tally.least, tally.most, level
     walker.work += <int64_t>tally.groups_seen * view.shape.count
 
 
-cdef inline void _narrow(Walker walker, View *view) noexcept nogil:
-    _tally(walker, view, walker.plane, view.level - 1)
+cdef inline void _narrow(Walker walker, View *view, int enough) noexcept nogil:
+    _tally(walker, view, walker.plane, max(view.level - 1, 0), enough)
 
 
 cdef void _walk_block(Walker walker, int end, int64_t work_limit, bint fresh) noexcept nogil:
@@ -253,8 +255,8 @@ cdef bint _prepare_screen(Walker walker) noexcept nogil:
     cdef View *now = walker.now
     # The screen credits every proposal with the whole gap between the bounds.
     while now.most - now.least > walker.plane.count // 512:
-        _narrow(walker, now)
-    return native.hug_screen_prepare(&walker.screen, &now.shape, now.most, walker.plane, &walker.energy)
+        _narrow(walker, now, INT_MAX)
+    return walker.kernel.prepare(&walker.screen, walker.plane, &now.shape, now.most, &walker.energy)
 
 
 cdef inline bint _step(Walker walker, int step) noexcept nogil:
@@ -286,6 +288,11 @@ cdef inline bint _step(Walker walker, int step) noexcept nogil:
     native.hug_shape_copy_sources(proposed, shape)
     proposed.sources[source] = place
     proposed.count = count + growth
+    proposed.close_pairs = shape.close_pairs
+    if shape.close_pairs and growth <= 0:
+        proposed.close_pairs -= native.hug_shape_near(shape, shape.sources[source], walker.interaction_radius) - 1
+    if growth >= 0:
+        proposed.close_pairs += native.hug_shape_near(proposed, place, walker.interaction_radius) - 1
     _survey(walker, walker.trial, walker.plane)
     cdef bint was_corner = native.hug_shape_has_corner(shape, source)
     cdef bint is_corner = (growth >= 0) & native.hug_shape_has_corner(proposed, source)
@@ -301,7 +308,7 @@ cdef inline bint _affordable(Walker walker, double room, bint hull_changes) noex
     """Whether the trial's energy exceeds the present one by no more than `room`, looking at few samples."""
     cdef View *now = walker.now
     cdef View *trial = walker.trial
-    cdef double sample_cost = walker.energy.unexplained_sample
+    cdef double sample_cost = walker.energy.unexplained_sample, spare
     room -= walker.energy.close_pair * (trial.shape.close_pairs - now.shape.close_pairs)
     if not hull_changes:
         trial.least, trial.most, trial.level = now.least, now.most, now.level
@@ -310,7 +317,12 @@ cdef inline bint _affordable(Walker walker, double room, bint hull_changes) noex
     while sample_cost * (trial.most - now.least) > room:
         if sample_cost * (trial.least - now.most) > room:
             return False
-        _narrow(walker, now if now.most - now.least > trial.most - trial.least else trial)
+        if now.most - now.least > trial.most - trial.least:
+            _narrow(walker, now, INT_MAX)
+        else:
+            # Rounded up, so that a count which stops there is sure to be refused.
+            spare = room / sample_cost * (1 + 1e-9)
+            _narrow(walker, trial, now.most + <int>spare if fabs(spare) < walker.plane.count else INT_MAX)
     return True
 
 

@@ -25,7 +25,6 @@ cdef extern from "planar/kernels.h" nogil:
     enum:
         HUG_MIN_SOURCES
         HUG_MAX_SOURCES
-        HUG_GROUP_BITS
         HUG_BLOCK
         HUG_STREAMS
         HUG_MOVE_TICKETS
@@ -70,13 +69,17 @@ cdef extern from "planar/kernels.h" nogil:
 
     ctypedef struct HugPlanarKernel:
         void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals) noexcept nogil
-        HugTally (*tally)(const HugPlane *plane, const HugShape *shape, int level) noexcept nogil
+        HugTally (*tally)(const HugPlane *plane, const HugShape *shape, int level, int enough) noexcept nogil
+        int (*prepare)(
+            HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained, const HugEnergy *energy
+        ) noexcept nogil
         int (*screen)(
-            HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end
+            const HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end
         ) noexcept nogil
 
     const HugPlanarKernel *hug_planar_kernel(HugKernel kernel)
-    void hug_shape_measure(HugShape *shape, double radius)
+    void hug_shape_wrap(HugShape *shape)
+    int hug_shape_near(const HugShape *shape, HugPoint place, double radius)
     void hug_shape_copy_sources(HugShape *copy, const HugShape *shape)
     bint hug_shape_has_corner(const HugShape *shape, int source)
     bint hug_plane_build(HugPlane *plane, const HugPoint *sorted, int count)
@@ -84,6 +87,3 @@ cdef extern from "planar/kernels.h" nogil:
     void hug_streams_seed(HugStreams *streams, HugRandom *parent)
     int hug_picked_source(const HugProposals *proposals, int step, int count)
     void hug_screen_learn(HugScreen *screen, int source, int unexplained)
-    bint hug_screen_prepare(
-        HugScreen *screen, const HugShape *shape, int unexplained, const HugPlane *plane, const HugEnergy *energy
-    )
