@@ -1,5 +1,6 @@
 """What the reader tells the user, and the wording that its messages share."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import islice
@@ -27,3 +28,10 @@ def listed(items: Collection[object], most: int = 8) -> str:
 def counted(count: int, noun: str) -> str:
     """``1 row``, ``2 rows``."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def without_flags(message: str) -> str:
+    """A message for input that the reading options do not apply to, without the sentences that offer them."""
+    sentences = re.split(r"(?<=\.) (?=[A-Z-])", message)
+    kept = [sentence for sentence in sentences if not re.search(r"(?:^|[ (])--[a-z]", sentence)]
+    return message if kept == sentences else " ".join([*(kept or sentences), "Change the table itself to settle this."])

@@ -42,7 +42,7 @@ _SPELT_OUT = {
     "Zn": "zinc",
     "U": "uranium",
     "Alk": "alkalinity",
-    "EC": "conductivity electricalconductivity specificconductance",
+    "EC": "cond spc sc25 conductance conductivity electricalconductivity specificconductance",
     "d2H": "dd deuterium",
 }
 _BY_SYMBOL = {symbol.casefold(): symbol for symbol in _SYMBOLS.split()}

@@ -12,11 +12,11 @@ from hug.tables.analytes import analyte_of, fold
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
 from hug.tables.decimals import Decimals
-from hug.tables.identifiers import holds_dates, is_row_counter
+from hug.tables.identifiers import holds_dates, numbers_rows
 from hug.tables.limits import MAX_TRACERS
 from hug.tables.measurements import Measurements, measure
 from hug.tables.names import find, split_names
-from hug.tables.units import is_content_unit, meaning_of, split_unit
+from hug.tables.units import is_content_unit, meaning_of
 from hug.tables.vocabulary import is_placeholder, meaning_of_name
 
 # Among named analytes, a lone letter is one of these. Among other letters, it is only a variable.
@@ -73,7 +73,7 @@ def choose_automatically(columns: list[Column], decimals: Decimals, account: Acc
     reasons = {
         column.name: _reason(column, account) or _meaning(column) or _letter(column, letters) for column in columns
     }
-    if is_row_counter(columns[0]):
+    if not columns[0].role and numbers_rows(columns):
         reasons[columns[0].name] = "row numbers"
     wanted = [column for column in columns if reasons[column.name] in ("", vocabulary.TOTAL, vocabulary.ISOTOPE_RATIO)]
     fullest = max((column.count(Kind.UNDETECTED) for column in wanted), default=0)
@@ -109,17 +109,17 @@ def _mention_sparse_ions(sparse: list[Column], tracers: list[Measurements], acco
 
 
 def _analyte(column: Column) -> str:
-    return analyte_of(column.description.partition(",")[0] or column.name)
+    return analyte_of(column.description.partition(",")[0] or column.heading.stem)
 
 
 def _reason(column: Column, account: Account) -> str:
     """Why a column's cells rule it out."""
-    if column.role or column.is_numeric:
-        return column.role
-    if not column.count(Kind.TEXT):
-        return "empty"
+    if column.role or not column.count(Kind.TEXT):
+        return column.role or "empty"
     if holds_dates(column):
         return vocabulary.DATE
+    if column.is_numeric:
+        return ""
     if (len(column.name) > 1 and analyte_of(column.name)) or is_content_unit(column.heading.unit):
         sample = int(np.argmax(column.cells.kinds == Kind.TEXT))
         account.warnings.append(
@@ -133,7 +133,11 @@ def _meaning(column: Column) -> str:
     """What a column's heading shows it to be, if not a tracer."""
     if not column.description:
         is_axis = column.name.lower() in ("x", "y") and meaning_of(column.heading.unit)
-        meaning = vocabulary.COORDINATE if is_axis else meaning_of_name(column.name) or meaning_of(column.heading.unit)
+        meaning = (
+            vocabulary.COORDINATE
+            if is_axis
+            else meaning_of_name(column.heading.stem) or meaning_of(column.heading.unit)
+        )
         is_concentration = is_content_unit(column.heading.unit) and column.heading.unit != "%"
         is_place = meaning in (vocabulary.DEPTH, vocabulary.COORDINATE, vocabulary.DATE, vocabulary.IDENTIFIER)
         is_delta = meaning in (vocabulary.RATIO, vocabulary.ISOTOPE_RATIO) and "‰" in column.heading.unit
@@ -147,7 +151,7 @@ def _meaning(column: Column) -> str:
 
 
 def _letter(column: Column, letters: set[str]) -> str:
-    letter = column.name.lower()
+    letter = column.heading.stem.lower()
     if not letters or is_content_unit(column.heading.unit):
         return ""
     return vocabulary.COORDINATE if _PARTNERS.get(letter) in letters else _LETTERS.get(letter, "")
@@ -194,10 +198,7 @@ def _repetition(tracer: Measurements, found: dict[str, Measurements], reasons: d
 def _subject(column: Column) -> str:
     if column.description:
         return fold(column.description.rpartition(",")[0])
-    if not column.heading.unit:
-        return ""
-    name = split_unit(column.heading.aliases[0])[0] if column.heading.aliases else column.name
-    return analyte_of(name) or fold(name)
+    return (_analyte(column) or fold(column.heading.stem)) if column.heading.unit else ""
 
 
 def _readmit(found: dict[str, Measurements], reasons: dict[str, str], analytes: set[str], account: Account) -> None:

@@ -19,8 +19,10 @@ _OTHER = {".": ",", ",": "."}
 class Decimals:
     """Reads numbers by the user's word, else by the evidence of their column, else by that of the table."""
 
-    def __init__(self, columns: Sequence[Column], decimal: str | None, account: Account) -> None:
-        self._columns = columns
+    def __init__(self, columns: Sequence[Column], decimal: str | None, account: Account, delimiter: str = "") -> None:
+        # Kept as they are now, so that filtering the samples never changes how a number is read.
+        self._columns = {column.name: column for column in columns}
+        self._delimiter = delimiter
         self._decimal = decimal
         self._account = account
 
@@ -47,13 +49,16 @@ class Decimals:
     def _is_decimal(self, mark: str, example: str, column: Column) -> bool:
         if self._decimal is not None:
             return mark == self._decimal
-        own = _evidence([column])
+        whole = self._columns.get(column.name, column)
+        own = _evidence([whole])
         evidence = own if any(own.values()) else self._table_evidence
         support, against = evidence[mark], evidence[_OTHER[mark]]
-        if support > against or (mark == "." and not against):
+        # Semicolons come from countries that write 956 and 1.234 for whole numbers.
+        may_group = self._delimiter == ";" and any(map(str.isdigit, whole.cells.numbers.tolist()))
+        if support > against or (mark == "." and not against and not may_group):
             return True
         # In a workbook, text among stored numbers was typed by someone whose habits are unknown.
-        if against and not support and not column.count(Kind.STORED):
+        if against and not support and not whole.count(Kind.STORED):
             sentences = self._account.notes if evidence is own else self._account.warnings
             sentences.append(
                 f"In {column.name}, {example} was read as {example.replace(mark, '')}, since other numbers have "
@@ -69,7 +74,7 @@ class Decimals:
 
     @cached_property
     def _table_evidence(self) -> dict[str, int]:
-        return _evidence(column for column in self._columns if column.is_numeric)
+        return _evidence(column for column in self._columns.values() if column.is_numeric)
 
 
 def _evidence(columns: Iterable[Column]) -> dict[str, int]:

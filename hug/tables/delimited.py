@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 
@@ -20,8 +20,11 @@ from hug.tables.usgs import descriptions_in
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "vertical bars", " ": "spaces"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.I)
 _COMMENT = ("#", "//", "%", "!")
+_NUMBERED = re.compile(r"#(?:[0-9]+\w?(?:[-.][0-9]+)?[,;\t| ]|[,;\t|][^,;\t|]|N/A|[A-Z/0]+[!?])")
+_WRAPPED = re.compile(r'"(?:[^"]|"")*+"')
 # Code fences, and the rules that underline a header.
 _DECORATION = re.compile(r"```\w*|(?=.*(?:---|===))[-=+|: ]+")
+_TWO_NUMBERS = re.compile(r"[+-]?[0-9]+(?:[;\t]| (?![0-9]{3}\b))[+-]?[0-9]+")
 _END = "\0"  # Decoding has removed every one from the text.
 
 Row = tuple[int, list[str]]
@@ -31,7 +34,7 @@ def read_delimited(text: str, options: Options, account: Account) -> Grid:
     """Split decoded text into cells."""
     if text.count("\n") > 4 * 10**6:
         require_shape(text.count("\n"), 1)
-    lines = text.split("\n")
+    lines = _unwrapped(text.split("\n"))
     require_shape(len(lines) - lines.count(""), 1)
     descriptions = descriptions_in(lines)
     delimiter = options.delimiter
@@ -74,7 +77,7 @@ def read_delimited(text: str, options: Options, account: Account) -> Grid:
 
 def _probe(lines: list[str]) -> list[str]:
     """The first lines and some from all over the file, without comments."""
-    filled = [line for line in lines if line and not line.startswith(_COMMENT)] or [line for line in lines if line]
+    filled = [line for line in lines if line and not _is_comment(line)] or [line for line in lines if line]
     head = 60 if sum(map(len, filled[:60])) < 100_000 else 8
     return [line[:100_000] for line in filled[:head] + filled[head :: len(filled) // head + 1] if line.strip()]
 
@@ -125,7 +128,7 @@ def _merit(rows: list[list[str]]) -> float:
     clean = sum(
         (1.0 if len(row) == width else 0.6) * (2 - row_kinds.count(Kind.TEXT) / len(row_kinds))
         for row, row_kinds, count in zip(rows, kinds, results, strict=True)
-        if count and len(row) > 1
+        if count and len(row) > 1 and not any(map(_TWO_NUMBERS.fullmatch, row[:60]))
     )
     has_header = any(
         len(row) >= max(2, width - 1) and row_kinds.count(Kind.TEXT) > count
@@ -134,21 +137,36 @@ def _merit(rows: list[list[str]]) -> float:
     return clean * (1.5 if has_header else 1.0)
 
 
+def _is_comment(line: str) -> bool:
+    """``#12,3.5,4`` is a sample, and ``#,Cl,Na`` a header."""
+    return line.startswith(_COMMENT) and not _NUMBERED.match(line)
+
+
 def _blank_comments(lines: list[str], delimiter: str, width: int, account: Account) -> None:
-    """Remove comments. One shaped like a row of the table stays: it is a header, or a sample such as ``#12``."""
-    first_plain = next((index for index, line in enumerate(lines) if line and not line.startswith(_COMMENT)), 0)
+    """Remove comments, except one that names the columns just above the numbers, or is shaped like a sample."""
+    first_plain = next((index for index, line in enumerate(lines) if line and not _is_comment(line)), 0)
+    starts_bare = any(interpret(cell).number for cell in _split_each([lines[first_plain]], delimiter)[0][:60])
     removed = 0
     for index in [index for index, line in enumerate(lines) if line.startswith((*_COMMENT, "```"))]:
-        line = lines[index]
-        if index == first_plain - 1 and line[1:2] == " ":
-            line = line[2:] if len(_split_each([line[2:]], delimiter)[0]) == width else line
-        if len(_split_each([line], delimiter)[0]) == width and (width > 1 or line != lines[index] or line[-1] == "!"):
-            lines[index] = line
-        else:
+        line, content = lines[index], lines[index].lstrip("#/%! ")
+        if not _is_comment(line) and not line.startswith("```"):
+            continue
+        is_close = index == first_plain - 1 and (starts_bare or line[1:2].isalpha())
+        if is_close and content and len(_split_each([content], delimiter)[0]) == width:
+            lines[index] = content
+        elif index < first_plain or line[1:2] == " " or len(_split_each([line], delimiter)[0]) != width or width == 1:
             lines[index] = ""
             removed += 1
     if removed:
         account.notes.append(f"Comment lines were skipped ({removed:,}).")
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """A spreadsheet that opened a CSV into one column saves each whole line in quotes."""
+    filled = list(islice(filter(None, lines), 20))
+    if len(filled) > 1 and all(_WRAPPED.fullmatch(line) and re.search("[,;\t]", line) for line in filled):
+        return [line[1:-1].replace('""', '"') if _WRAPPED.fullmatch(line) else line for line in lines]
+    return lines
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterable[Row]:

@@ -12,7 +12,7 @@ from hug.tables.account import Account, listed, quoted
 from hug.tables.cells import PLAIN_NUMBER
 from hug.tables.columns import Column
 from hug.tables.names import find, suggestion, tidy
-from hug.tables.vocabulary import words_of
+from hug.tables.vocabulary import id_rank, words_of
 
 Where = str | Sequence[str] | Mapping[str, object]
 
@@ -71,7 +71,8 @@ def _equal(column: Column, value: str) -> Bools:
     cells = column.cells.text.tolist()
     spellings = {text: tidy(text) for text in set(cells)}
     value = tidy(value)
-    for spell in (str, str.casefold, _as_number):
+    is_quantity = column.is_numeric and not id_rank(column.name)  # Samples 1.1 and 1.10 differ.
+    for spell in (_as_number, str.casefold) if is_quantity else (str, str.casefold, _as_number):
         target = spell(value)
         if equal := {text for text, tidied in spellings.items() if spell(tidied) == target}:
             return np.fromiter((cell in equal for cell in cells), np.bool_, len(cells))

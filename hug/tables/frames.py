@@ -1,12 +1,13 @@
 """Arrays and DataFrames as Samples."""
 
-from typing import TYPE_CHECKING, Any, cast
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hug._typing import Floats
 from hug.errors import HugError
-from hug.tables.account import Account
+from hug.tables.account import Account, without_flags
 from hug.tables.cells import Kind
 from hug.tables.choosing import require_few_tracers, warn_if_unsuitable
 from hug.tables.columns import Column
@@ -31,14 +32,12 @@ def as_samples(X: object) -> Samples:
     """
     if isinstance(X, Samples):
         return X
-    if not hasattr(X, "columns"):
-        return _from_array(X)
-    import pandas as pd
-
-    if not isinstance(X, pd.DataFrame):  # Polars and its like.
-        other = cast(Any, X)
-        X = pd.DataFrame({name: np.asarray(other[name]) for name in getattr(other, "column_names", other.columns)})
-    return _from_frame(X)
+    if isinstance(X, str | PathLike):
+        raise HugError(f"Expected a table, not the name {str(X)!r}. Read a file with read_samples first.")
+    try:
+        return _from_frame(X) if hasattr(X, "columns") else _from_array(X)
+    except HugError as error:
+        raise HugError(without_flags(str(error))) from None
 
 
 def _from_array(X: object) -> Samples:
@@ -68,9 +67,11 @@ def _require_finite(values: Floats, name: str) -> None:
         raise HugError(f"{name} is infinite in row {rows[0] + 1}. Replace infinity with NaN if the value is missing.")
 
 
-def _from_frame(frame: "pd.DataFrame") -> Samples:
+def _from_frame(frame: Any) -> Samples:
     import pandas as pd
 
+    if not isinstance(frame, pd.DataFrame):  # Polars, Arrow and their like.
+        frame = pd.DataFrame({name: np.asarray(frame[name]) for name in getattr(frame, "column_names", frame.columns)})
     if not frame.size:
         raise HugError(f"The DataFrame is empty: its shape is {frame.shape}.")
     account = Account()

@@ -41,6 +41,8 @@ def read_headings(grid: Grid, layout: Layout, rows: Rows, account: Account) -> l
         if not name and below and place and headings and names[place - 1]:
             name = f"{headings[-1].name} {below[0]}" if not analyte_of(below[0]) else below[0]
         name = name or next((row[place] for row in lower + groups if row[place]), "")
+        if not name and place and names[place - 1] and any(is_content_unit(bare(row[place])) for row in units):
+            name = headings[-1].name  # One name over two units.
         heading = heading_of(name)
         others = below + [row[place] for row in spans if row[place]]
         unit = heading.unit or next((bare(row[place]) for row in units if bare(row[place])), "")

@@ -7,30 +7,39 @@ from dataclasses import replace
 import numpy as np
 
 from hug.tables.account import Account, listed, quoted
-from hug.tables.analytes import analyte_of
+from hug.tables.analytes import analyte_of, is_surely_analyte
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
 from hug.tables.names import find, tidy
 from hug.tables.vocabulary import IDENTIFIER, id_rank, is_placeholder, meaning_of_name, words_of
 
 _DATE = re.compile(r"\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9})[-/. ]\d{2,4}|\d{4}-\d\d-\d|\d\d?:\d\d")
-_CONTROL = re.compile(r"(?i)\b(?:blanks?|blanc|blindwert|crm|srm|qc|qa/qc|spiked?|standard)(?![a-z])")
+_COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d{4}|\d{6})?")
+_CONTROL = re.compile(r"(?i)\b(?:blanks?|blanc|blindwert|crm|srm|qc|qa/qc|spiked?|standard|mean|average)(?![a-z])")
 
 
 def holds_dates(column: Column) -> bool:
-    """Whether a column of text is one of dates or times."""
+    """Whether a column is one of dates or times."""
+    if column.is_numeric:
+        return len(column.rows) > 2 and all(map(_COMPACT_DATE.fullmatch, column.cells.text[:1000]))
     cells = column.cells.text[column.cells.kinds == Kind.TEXT][:20]
     return 2 * sum(bool(_DATE.match(cell)) for cell in cells) > len(cells)
 
 
-def is_row_counter(column: Column) -> bool:
-    """Whether a first column only numbers the rows."""
+def numbers_rows(columns: list[Column]) -> bool:
+    """Whether the first column only numbers the rows."""
+    column = columns[0]
     cells = column.cells.text[:1000].tolist()
     if analyte_of(column.name) or not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in cells):
         return False
+    if not column.is_named and len(columns) > 1 and columns[1].is_named:  # As pandas and R write an index.
+        return True
+    if column.is_named and (column.heading.unit or is_placeholder(column.name)) and column.name not in ("X", "i", "n"):
+        return False
     steps = np.diff(list(map(int, cells)))
-    is_meant = column.is_named and is_placeholder(column.name) and column.name not in ("X", "i", "n")
-    return len(cells) >= 4 and cells[0] in ("0", "1") and bool((steps == 1).all()) and not is_meant
+    # Beside named analytes, whole numbers that only ever rise are wells' numbers or dates.
+    is_key = len(cells) >= 6 and (steps > 0).all() and any(is_surely_analyte(other.name) for other in columns)
+    return bool(is_key or (len(cells) >= 4 and cells[0] in ("0", "1") and (steps == 1).all()))
 
 
 def find_id_column(columns: list[Column], wanted: str | None) -> int | None:
@@ -47,12 +56,9 @@ def _merit(columns: list[Column], place: int) -> float:
     rank = id_rank(column.name)
     if column.role or column.description or not len(filled) or (len(filled) < len(column.rows) / 2 and not rank):
         return 0
-    # An index written by pandas or R is the only column without a name.
-    is_index = place == 0 and not column.is_named and len(columns) > 1 and columns[1].is_named
     if column.is_numeric:
-        is_whole = all(cell.isdigit() for cell in filled[:1000])
         is_identifier = meaning_of_name(column.name) == IDENTIFIER and (rank or place == 0)
-        if not (is_identifier or (is_index and is_whole) or (place == 0 and is_row_counter(column))):
+        if not (is_identifier or (place == 0 and numbers_rows(columns))):
             return 0
     elif analyte_of(column.name) and len(column.name) > 1:
         return 0
@@ -76,6 +82,12 @@ def take_ids(columns: list[Column], wanted: str | None, account: Account) -> Col
     place = find_id_column(columns, wanted)
     if place is None:
         return None
+    for twin in columns:
+        if twin.heading.stem == columns[place].heading.stem and (twin.cells.text != columns[place].cells.text).any():
+            account.warnings.append(
+                f"{columns[place].name} and {twin.name} name different samples. If two tables stand side by side, "
+                "choose one's columns with --tracers and --id-column."
+            )
     columns[place] = replace(columns[place], role="the samples' names")
     account.notes.append(f"Samples are named by {columns[place].name} (--id-column names another).")
     return columns[place]
@@ -95,7 +107,7 @@ def spell_ids(column: Column, account: Account) -> tuple[str, ...]:
     suspects = [quoted(name) for name in dict.fromkeys(ids) if name[0] == "#" or _CONTROL.search(name)]
     if 0 < len(suspects) < len(ids) / 2:
         account.warnings.append(
-            f"Kept as samples, though they may be controls or commented out: {listed(suspects, 5)}. "
+            f"Kept as samples, though they may be controls, summaries or commented out: {listed(suspects, 5)}. "
             f"--where '{column.name}!=NAME' leaves one out."
         )
     return tuple(ids)

@@ -1,6 +1,8 @@
 """Where in a grid the table lies: which way it runs, its header, and the rows below it."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from hug.tables.cells import Kind
 from hug.tables.grid import Grid
 from hug.tables.names import heading_of
 from hug.tables.units import is_unit
-from hug.tables.vocabulary import id_rank
+from hug.tables.vocabulary import is_id_word
 
 _MOST_HEADER_CANDIDATES = 2000
 
@@ -29,6 +31,20 @@ class Layout:
     """Every filled row from there to the end of the table."""
     numeric: Bools
     """For each column, whether it holds mostly results."""
+
+
+class _Candidate(NamedTuple):
+    """A row that may be a header."""
+
+    row: int
+    names: set[str]
+    """Its distinct words above results."""
+    analytes: int
+    names_ids: bool
+
+    @property
+    def merit(self) -> tuple[int, bool]:
+        return len(self.names) + 2 * self.analytes, self.names_ids
 
 
 def runs_sideways(grid: Grid) -> bool:
@@ -96,39 +112,63 @@ def _numeric_columns(grid: Grid, rows: Ints) -> Bools:
 
 def _tables(grid: Grid, filled: Ints, numeric: Bools) -> dict[int, int]:
     """Each row that heads a table, with the number of results under its names."""
-    kinds = grid.cells.kinds[filled][:, numeric]
-    words, numbers = (kinds == Kind.TEXT).sum(axis=1), (kinds >= Kind.BELOW).sum(axis=1)
-    is_wordy = words > numbers
-    is_data = ~is_wordy & (kinds > Kind.TEXT).any(axis=1)
-    data_before = np.cumsum(is_data)
-    best: dict[int, tuple[tuple[int, int, int], int]] = {}
-    for place in np.flatnonzero(is_wordy & (data_before < data_before[-1]))[:_MOST_HEADER_CANDIDATES]:
-        merit, block = _merit(grid, filled[place], numeric), int(data_before[place])
-        # Among samples, a row with some numbers or with one remark repeated is a sample with stray text.
-        is_stray = block and not merit[2] and (words[place] < 3 * numbers[place] or merit[1] < 2)
-        if merit[0] and not is_stray and (block not in best or merit > best[block][0]):
-            best[block] = (merit, int(place))
-    most_names = max((merit[1] for merit, _ in best.values()), default=0)
-    headers: list[int] = []
-    for merit, place in best.values():
-        is_repeat = bool(headers) and grid.line(filled[place]) == grid.line(filled[headers[-1]])
-        is_weak = merit[1] < most_names / 2 or (bool(headers) and merit[0] == merit[1] and not merit[2])
-        if not is_repeat and (not is_weak or (headers and merit[1] > len(set(grid.cells.text[filled[headers[-1]]])))):
-            headers.append(place)
+    candidates = _candidates(grid, filled, numeric)
+    most_names = max((len(candidate.names) for candidate in candidates), default=0)
+    headers: list[_Candidate] = []
+    for candidate in candidates:
+        if len(candidate.names) >= most_names / 2 and (not headers or _starts_anew(grid, candidate, headers[-1])):
+            headers.append(candidate)
+    kinds, starts = grid.cells.kinds, [header.row for header in headers]
     return {
-        int(filled[start]): int(np.count_nonzero(kinds[start + 1 : stop][:, kinds[start] > Kind.EMPTY] > Kind.TEXT))
-        for start, stop in zip(headers, [*headers[1:], len(filled)], strict=False)
+        start: int(np.count_nonzero(kinds[start + 1 : stop][:, numeric & (kinds[start] > Kind.EMPTY)] > Kind.TEXT))
+        for start, stop in pairwise([*starts, len(kinds)])
     }
 
 
-def _merit(grid: Grid, row: int, numeric: Bools) -> tuple[int, int, int]:
-    """How much a row looks like a header: overall, by its distinct names, and by naming a column of ids."""
+def _candidates(grid: Grid, filled: Ints, numeric: Bools) -> list[_Candidate]:
+    """From each run of rows of words that has results below it, the one most like a header."""
+    kinds = grid.cells.kinds[filled][:, numeric]
+    words, numbers = (kinds == Kind.TEXT).sum(axis=1), (kinds >= Kind.BELOW).sum(axis=1)
+    for place in np.flatnonzero(numbers[:100] == 0):  # Beside "Sample", NA is sodium and Nd neodymium.
+        if any(map(is_id_word, grid.cells.text[filled[place], :5])):
+            words[place] = np.count_nonzero(kinds[place])
+    is_wordy = words > numbers
+    data_before = np.cumsum(~is_wordy & (kinds > Kind.TEXT).any(axis=1))
+    best: dict[int, _Candidate] = {}
+    for place in np.flatnonzero(is_wordy & (data_before < data_before[-1]))[:_MOST_HEADER_CANDIDATES]:
+        run, candidate = int(data_before[place]), _candidate(grid, int(filled[place]), numeric)
+        is_title = numeric.sum() > 1 and not grid.cells.kinds[candidate.row, 1:].any()
+        is_sample = run and words[place] < 3 * numbers[place] and candidate.analytes < 2
+        if (
+            candidate.names
+            and not is_title
+            and not is_sample
+            and (run not in best or candidate.merit > best[run].merit)
+        ):
+            best[run] = candidate
+    return list(best.values())
+
+
+def _candidate(grid: Grid, row: int, numeric: Bools) -> _Candidate:
     cells = grid.cells[row, :]
-    is_name = numeric & (cells.kinds > Kind.EMPTY) & (cells.kinds <= Kind.UNDETECTED)
-    names = {name for name in set(cells.text[is_name]) if not is_unit(name) and any(map(str.isalpha, name))}
-    analytes = sum(bool(analyte_of(heading_of(name).name)) for name in sorted(names)[:200])
-    has_id = any(len(name) < 25 and id_rank(name) and not name[-1].isdigit() for name in cells.text[:5])
-    return len(names) + 2 * analytes, len(names), int(has_id and len(names) >= numeric.sum() / 2)
+    is_word = numeric & (cells.kinds > Kind.EMPTY) & (cells.kinds <= Kind.UNDETECTED)
+    names = {name for name in set(cells.text[is_word]) if not is_unit(name) and any(map(str.isalpha, name))}
+    plain = sorted(names.intersection(cells.text[cells.kinds == Kind.TEXT]))[:200]
+    analytes = sum(bool(analyte_of(heading_of(name).name)) for name in plain)
+    return _Candidate(row, names, analytes, any(map(is_id_word, cells.text[:5])))
+
+
+def _starts_anew(grid: Grid, candidate: _Candidate, previous: _Candidate) -> bool:
+    """Whether a row among results heads another table, and is not a repeated header or a sample with stray text."""
+    if grid.line(candidate.row) == grid.line(previous.row):
+        return False
+    if candidate.merit[0] > previous.merit[0] or len(candidate.names) > len(previous.names):
+        return True
+    row = candidate.row
+    follows_gap = grid.rows[row] > grid.rows[row - 1] + 1 or np.count_nonzero(grid.cells.kinds[row - 1]) <= 1
+    is_familiar = candidate.analytes >= 2 or len(candidate.names & previous.names) >= 2
+    is_better_named = candidate.names_ids > previous.names_ids and len(candidate.names) == len(previous.names)
+    return is_familiar or is_better_named or (len(candidate.names) >= 2 and bool(follows_gap))
 
 
 def _lone_header(grid: Grid, filled: Ints) -> int | None:
@@ -136,10 +176,9 @@ def _lone_header(grid: Grid, filled: Ints) -> int | None:
     first = grid.cells[int(filled[0]), :]
     names = [name for name in first.text if name]
     counts_up = len(names) > 1 and names == [str(number) for number in range(len(names))]
-    is_named = first.kinds[0] == Kind.TEXT and any(
-        first.text[0].casefold() == word for word in ("sample", "id", "name")
-    )
-    if len(filled) > 1 and (counts_up or is_named or (first.kinds <= Kind.UNDETECTED).all()):
+    is_named = first.text[0].casefold() in ("sample", "id", "name", "sample id", "site")
+    is_title = len(names) == 1 and first.kinds[0] and np.count_nonzero(grid.cells.kinds[filled[-1]]) > 1
+    if len(filled) > 1 and not is_title and (counts_up or is_named or (first.kinds <= Kind.UNDETECTED).all()):
         is_sample = len(set(names[1:])) < len(names[1:]) or ("NA" in names[1:] and not names[0].isalpha())
         return None if is_sample and not is_named else int(filled[0])
     return None

@@ -9,6 +9,7 @@ import numpy as np
 from hug._typing import Bools, Floats
 from hug.errors import HugError
 from hug.tables.account import Account, counted, listed, quoted
+from hug.tables.analytes import analyte_of
 from hug.tables.cells import Kind, interpret
 from hug.tables.columns import Column
 from hug.tables.decimals import Decimals
@@ -44,6 +45,7 @@ def measure(column: Column, decimals: Decimals, *, strict: bool) -> Measurements
     unit = _unit(column)
     values = np.where(kinds >= Kind.NUMBER, numbers, np.nan)
     blank_codes(column, values, account)
+    _doubt_negatives(column, values, account)
     censored = (kinds == Kind.BELOW) | (kinds == Kind.UNDETECTED)
     # "<0.000" is a limit rounded away.
     limits = np.where((kinds == Kind.BELOW) & (numbers != 0), numbers, np.nan)
@@ -102,6 +104,16 @@ def blank_codes(column: Column, values: Floats, account: Account) -> None:
             (account.notes if code <= -999 else account.warnings).append(f"{cells} was read as a code for missing.")
         elif code <= -999:
             account.warnings.append(f"{cells} was kept, as other values are near it. --missing={code:.10g} drops it.")
+
+
+def _doubt_negatives(column: Column, values: Floats, account: Account) -> None:
+    """Geological surveys write -0.05 for <0.05. Real negative readings do not repeat."""
+    analyte, negatives = analyte_of(column.heading.stem), values[values < 0]
+    if analyte[:1].isupper() and len(negatives) >= 2 * len(set(negatives.tolist())) > 0:
+        account.warnings.append(
+            f"{column.name} has {len(negatives):,} negative values, such as {negatives[0]:.10g}, which were kept. "
+            "If they stand for detection limits, write < for the minus sign."
+        )
 
 
 def _fill_limits(

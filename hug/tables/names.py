@@ -1,6 +1,7 @@
 """Tidying names, and finding the column that a user means."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -26,6 +27,12 @@ class Heading(NamedTuple):
     def label(self) -> str:
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
+    @property
+    def stem(self) -> str:
+        """The name without the number that tells it from its twins."""
+        stem = self.name.rpartition("_")[0]
+        return stem if stem and self.aliases[:1] == (stem,) else self.name
+
 
 def tidy(text: str) -> str:
     """A name or a label on one line, with ordinary spaces and composed accents."""
@@ -42,7 +49,10 @@ def heading_of(label: str) -> Heading:
 
 def headings_of(samples: Samples) -> list[Heading]:
     """The tracers' headings."""
-    return [Heading(name, unit) for name, unit in zip(samples.tracers, samples.units, strict=True)]
+    stems = [re.sub(r"_\d+$", "", name) for name in samples.tracers]
+    return [
+        Heading(name, unit, (stem,)) for name, unit, stem in zip(samples.tracers, samples.units, stems, strict=True)
+    ]
 
 
 def numbered_apart(headings: Sequence[Heading]) -> list[Heading]:

@@ -9,7 +9,6 @@ import numpy as np
 from hug.errors import HugError
 from hug.tables.account import Account, counted, listed
 from hug.tables.choosing import choose_automatically, choose_named
-from hug.tables.decimals import Decimals
 from hug.tables.files import name_of
 from hug.tables.filters import mention_groups, select
 from hug.tables.identifiers import spell_ids, take_ids
@@ -71,9 +70,7 @@ def read_samples(
     options = Options(sheet, header_row, delimiter, decimal, encoding, tuple(map(str, codes)), transpose)
     account = Account()
     with blaming(path, account):
-        columns, origin = read_columns(path, options, account)
-        # The whole table's numbers are evidence, so that --where never changes how one is read.
-        decimals = Decimals(columns, options.decimal, account)
+        columns, decimals, origin = read_columns(path, options, account)
         positions = np.arange(1, len(columns[0].rows) + 1)
         keep = select(columns, where, account) if where else None
         if is_long(columns):

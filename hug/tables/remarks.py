@@ -51,7 +51,7 @@ def _owner(columns: list[Column], place: int, by_words: dict[str, int]) -> int |
     if column.count(Kind.BELOW) and not (says_censored and set(column.cells.text) <= {"0", "1", ""}):
         return None
     codes = set(column.cells.text[column.cells.kinds > Kind.MISSING][:10_000])
-    if not all(_CODE.fullmatch(code) or code in "01" for code in codes):
+    if not all(_CODE.fullmatch(code) or code in ("0", "1") for code in codes):
         return None
     # Cd in "Zn Cd" is cadmium, and only the lower-case suffix is the USGS's.
     stem = re.sub(rf"^(?:{_REMARK_WORDS}) | (?:(?:{_REMARK_WORDS}) )?(?:{_REMARK_WORDS})$", "", words)
@@ -59,14 +59,21 @@ def _owner(columns: list[Column], place: int, by_words: dict[str, int]) -> int |
         named = (by_words.get(name) for name in (stem, f"{stem} va", f"{stem} value"))
         if (owner := next((found for found in named if found is not None), None)) is not None:
             return owner if not columns[owner].count(Kind.TEXT, Kind.TEXT) or columns[owner].is_numeric else None
+    following = columns[place + 1] if place + 1 < len(columns) else None
+    is_spanned = column.is_named and following is not None and not following.is_named and following.is_numeric
+    if (
+        is_spanned
+        and codes <= {"<", ">", "="}
+        and any(other.count(Kind.UNDETECTED, Kind.UNDETECTED) for other in columns)
+    ):
+        return place + 1
     if not any(map(_BELOW.fullmatch, codes)):
         return None
     is_generic = (
         not column.is_named or not words or bool(re.search(rf"\b(?:{_REMARK_WORDS})\b", words) and words != "cd")
     )
-    following = columns[place + 1] if place + 1 < len(columns) else None
     if not is_generic:
-        return place + 1 if following and not following.is_named and following.is_numeric and "<" in codes else None
+        return None
     is_prefix = "<" in codes and (not column.is_named or _BEFORE_ITS_VALUE.fullmatch(words))
     sides = (place + 1, place - 1) if is_prefix else (place - 1, place + 1)
     return next((side for side in sides if 0 <= side < len(columns) and columns[side].count(Kind.NUMBER)), None)

@@ -8,7 +8,7 @@ import numpy as np
 
 from hug._typing import Floats
 from hug.errors import HugError, HugWarning
-from hug.tables.account import Account, listed, quoted
+from hug.tables.account import Account, listed, quoted, without_flags
 from hug.tables.analytes import analyte_of
 from hug.tables.columns import Column
 from hug.tables.decimals import Decimals
@@ -32,19 +32,18 @@ def read_sources(path: str | PathLike[str], samples: Samples) -> tuple[tuple[str
     account = Account()
     try:
         with blaming(path, account):
-            columns, _ = read_columns(path, Options(), account)
-            names, values = _line_up(columns, samples, account)
+            columns, decimals, _ = read_columns(path, Options(), account)
+            names, values = _line_up(columns, decimals, samples, account)
     except HugError as error:
-        flags = ("--decimal", "--delimiter", "--encoding", "--header-row", "--missing", "--sheet")
-        if not any(flag in str(error) for flag in flags):
-            raise
-        raise HugError(f"{error} Reading options apply only to the samples, so make the change in this file.") from None
+        raise HugError(without_flags(str(error))) from None
     for warning in dict.fromkeys(account.warnings):
-        warnings.warn(f"{name_of(path)}: {warning}", HugWarning, stacklevel=2)
+        warnings.warn(f"{name_of(path)}: {without_flags(warning)}", HugWarning, stacklevel=2)
     return names, values
 
 
-def _line_up(columns: list[Column], samples: Samples, account: Account) -> tuple[tuple[str, ...], Floats]:
+def _line_up(
+    columns: list[Column], decimals: Decimals, samples: Samples, account: Account
+) -> tuple[tuple[str, ...], Floats]:
     tracers = headings_of(samples)
     owners: dict[int, Column] = {}
     others = []
@@ -59,7 +58,6 @@ def _line_up(columns: list[Column], samples: Samples, account: Account) -> tuple
             f"None of its columns ({listed([column.name for column in columns])}) is a tracer of the samples "
             f"({listed(samples.tracers, 20)}). Name them alike."
         )
-    decimals = Decimals(columns, None, account)
     values = np.full((len(columns[0].rows), len(tracers)), np.nan)
     for place, column in owners.items():
         given, tracer = measure(column, decimals, strict=True), tracers[place]

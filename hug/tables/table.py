@@ -10,12 +10,13 @@ from hug.tables.account import Account, listed
 from hug.tables.alignment import align
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
+from hug.tables.decimals import Decimals
 from hug.tables.files import read_grid
 from hug.tables.grid import Grid
 from hug.tables.headers import read_headings
 from hug.tables.layout import find_layout, runs_sideways
 from hug.tables.limits import MAX_SAMPLES, require_shape
-from hug.tables.names import Heading, numbered_apart
+from hug.tables.names import numbered_apart
 from hug.tables.options import Options
 from hug.tables.remarks import apply_remarks
 from hug.tables.rows import sort_rows
@@ -24,8 +25,8 @@ _ND_IS_MISSING = re.compile(r"(?i)\bn\.? ?d\.?\W{1,4}(?:means |is )?(?:not deter
 _ND = re.compile(r"(?i)n[./ ]? ?d\.?")
 
 
-def read_columns(path: str | PathLike[str], options: Options, account: Account) -> tuple[list[Column], str]:
-    """The columns of a file's table, and where it came from."""
+def read_columns(path: str | PathLike[str], options: Options, account: Account) -> tuple[list[Column], Decimals, str]:
+    """The columns of a file's table, the way to read their numbers, and where they came from."""
     grid, origin = read_grid(path, options, account)
     if options.transpose or (options.transpose is None and runs_sideways(grid)):
         grid = grid.transpose()
@@ -54,14 +55,15 @@ def read_columns(path: str | PathLike[str], options: Options, account: Account) 
         for place, heading in enumerate(headings)
     ]
     columns = [column for column in columns if column.is_named or column.cells.kinds.any()]
-    return with_distinct_names(apply_remarks(columns, account), account), origin
+    columns = _with_distinct_names(apply_remarks(columns, account), account)
+    return columns, Decimals(columns, options.decimal, account, grid.delimiter), origin
 
 
-def with_distinct_names(columns: list[Column], account: Account) -> list[Column]:
+def _with_distinct_names(columns: list[Column], account: Account) -> list[Column]:
     """Repeated names numbered apart, so that each column can be asked for."""
     in_use = {column.name for column in columns if column.cells.kinds.any()}
     columns = [column for column in columns if column.cells.kinds.any() or column.name not in in_use]
-    headings: list[Heading] = numbered_apart([column.heading for column in columns])
+    headings = numbered_apart([column.heading for column in columns])
     renamed = [
         heading.label
         for column, heading in zip(columns, headings, strict=True)

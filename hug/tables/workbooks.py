@@ -88,7 +88,7 @@ def _promise(sheet: CalamineSheet) -> tuple[bool, bool, bool]:
     """Signs that a sheet holds analyses, and is not a cover page or a list of sites."""
     cells = recognise(np.array([row[:_PEEK] for row in sheet.to_python(nrows=_PEEK)], object))
     results = cells.kinds > Kind.TEXT
-    analytes = sum(is_surely_analyte(split_unit(text)[0]) for text in set(cells.text[cells.kinds == Kind.TEXT]))
+    analytes = sum(is_surely_analyte(split_unit(text)[0]) for text in set(cells.text[cells.kinds <= Kind.UNDETECTED]))
     is_table = np.count_nonzero(results.sum(axis=0) >= 2) >= 2
     return bool(is_table), bool(results.any()) and analytes >= 2, bool(results.any())
 

@@ -1,0 +1,163 @@
+"""Censored, missing and stray cells, and the marks in numbers."""
+
+import pytest
+
+from hug.errors import HugError
+
+
+@pytest.fixture
+def cell(read, cells):
+    """What one cell of a tracer's column is read as."""
+    return lambda text, **options: cells(
+        read(f"id\tCl\tNa\nW1\t2.5\t1\nW2\t{text}\t2\nW3\t7\t3\n", tracers="Cl", **options)
+    )[1][0]
+
+
+@pytest.mark.parametrize(
+    ("expected", "spellings"),
+    [
+        ("<0.05", ["<0.05", "< 0.05", "<0,05", "<.05", "≤0.05", "<=0.05", "＜0.05", "<5e-2", "0.05 U", "0.05U"]),
+        ("<0.05", ["ND (0.05)", "ND<0.05", "<LOD (0.05)", "<0.05 mg/L", "ND (<0.05)", "'<0.05"]),
+        ("<", ["BDL", "bdl", "b.d.l.", "ND", "n.d.", "N/D", "<LOQ", "< LOD", "<DL", "<MDL", "<", "<0.000", "<LQ"]),
+        ("<", ["not detected", "Below detection limit", "<d.l.", "trace", "<NWG", "n.n."]),
+        (None, ["", "NA", "n/a", "N.A.", "NaN", "-", "--", "—", ".", "null", "no data", "n.m.", "not analysed"]),
+        (None, ["#VALUE!", "#DIV/0!", "#N/A", "#WERT!", "#NAME?", "Err:502", "-9999", "-999.0", "-99999", "-999,9"]),
+        (1234.5, ["1234.5", "+1234.5", "1,234.5", "1.234,5", "1 234,5", "1'234.5", "1.2345E3", "1.2345D+03"]),
+        (1234.5, ["1234.5*", "1234.5 J", "1234.5 ± 0.2", "1234.5 mg/L", '="1234.5"']),
+        (0.0015, ["1.5×10^-3", "1.5 x 10-3", "1,5·10⁻³", "1.5e−3"]),
+        (1234567, ["1,234,567", "1.234.567", "12,34,567"]),
+        (-7.5, ["−7.5", "–7.5", "- 7.5"]),
+        (0, ["0", "0.000"]),
+    ],
+)
+def test_spellings(cell, expected, spellings):
+    assert {text: cell(text) for text in spellings} == dict.fromkeys(spellings, expected)
+
+
+@pytest.mark.parametrize(
+    "text", ["ca. 12", "0.5-0.8", "1..2", "(7.5)", "7.5-", "12¹", "1_000", "1 2", "3-May", "12abc"]
+)
+def test_other_text_is_reported_with_its_place(cell, text):
+    with pytest.raises(HugError, match=r"in row 3, column Cl.*--missing"):
+        cell(text)
+    assert cell(text, missing=[text]) is None
+
+
+def test_stray_text_in_a_column_chosen_automatically_is_a_warning(read, cells):
+    samples = read("Title\nid,Cl,Na\nW1,2.5,1\nW2,lost,2\nW3,7,3\nW4,>90,4\n")
+    assert cells(samples) == [[2.5, 1], [None, 2], [7, 3], [None, 4]]
+    assert "'lost' in row 4, column Cl" in samples.warnings[0]
+    assert "'>90' in row 6, column Cl" in samples.warnings[1]
+
+
+@pytest.mark.parametrize("text", ["inf", "-Infinity", "1e999"])
+def test_infinities_are_refused(read, text):
+    with pytest.raises(HugError, match=r"infinite.*row 3, column Cl"):
+        read(f"Cl,Na\n1,2\n{text},3\n4,5\n")
+
+
+def test_a_cell_in_another_unit_is_refused(read):
+    with pytest.raises(HugError, match=r"Cl is in mg/L.*'5 µg/L' in row 3"):
+        read("Cl (mg/L),Na\n1,2\n5 µg/L,3\n4,5\n")
+
+
+def test_codes_that_could_be_real_values_are_kept(read, cells):
+    samples = read("d2H,Cl,D14C,Na\n-99,-99,-999,9999\n-85,3,-940,8000\n-110,4,-700,12000\n")
+    assert cells(samples)[0] == [-99, None, -999, 9999]
+    assert "--missing=-999" in " ".join(samples.warnings)
+
+
+def test_nd_can_mean_not_determined(read, cells, said):
+    text = "id,Cl,Na\na,ND,1\nb,2,2\nc,3,3\n"
+    assert "--missing 'ND'" in said(read(text))
+    assert cells(read(text, missing="nd"))[0] == [None, 1]
+    assert cells(read(text + "ND = not determined,,\n"))[0] == [None, 1]
+
+
+def test_an_ambiguous_comma_asks(read, cells):
+    text = 'id,Cl,Na\na,"1,234",2\nb,56,3\n'
+    with pytest.raises(HugError, match=r"'1,234' in row 2, column Cl could be 1.234 or 1234.*--decimal"):
+        read(text)
+    assert cells(read(text, decimal=","))[0] == [1.234, 2]
+    assert cells(read(text, decimal="."))[0] == [1234, 2]
+    assert cells(read(text, tracers="Na")) == [[2], [3]]
+
+
+@pytest.mark.parametrize(
+    ("text", "first"),
+    [
+        ("Cl;Na\n1,234;2\n0,5;3\n", 1.234),
+        ("Cl;Na\n1,234;2,5\n56;3\n", 1.234),
+        ("Cl;Na\n1,234;2.5\n56;3\n", 1234),
+        ("Cl;Na\n1.234;2,5\n56;3\n", 1234),
+        ("Cl;Na\n1.234;2,5\n5.6;3\n", 1.234),
+        ("Cl,Na\n1.234,2\n56,3\n", 1.234),
+    ],
+)
+def test_other_numbers_settle_a_mark(read, said, text, first):
+    samples = read(text)
+    assert samples.values[0, 0] == first
+    assert ("--decimal" in said(samples)) == (first == 1234)
+
+
+def test_points_between_semicolons_ask_when_they_could_be_thousands(read):
+    text = "id;Cl;Na\na;1.234;2\nb;956;3\nc;2.100;4\n"
+    with pytest.raises(HugError, match="--decimal"):
+        read(text)
+    assert read(text, decimal=",").values[:, 0].tolist() == [1234, 956, 2100]
+
+
+def test_filtering_does_not_change_how_numbers_are_read(read):
+    text = "id;kind;Cl;Na\na;x;1,234;2\nb;y;0,5;3.5\n"
+    assert read(text, tracers="Cl", where="kind=x").values.tolist() == [[1.234]]
+
+
+RDB = """\
+#  P00010  - Temperature, water, degrees Celsius
+#  P00940  - Chloride, water, filtered, milligrams per liter
+#  P00618  - Nitrate, water, filtered, milligrams per liter as nitrogen
+#  P71851  - Nitrate, water, filtered, milligrams per liter as nitrate
+#  P00028  - Agency analyzing sample, code
+agency_cd\tsite_no\tsample_dt\tp00010\tr00940\tp00940\tr00618\tp00618\tp71851\tp00028
+5s\t15s\t10d\t12s\t1s\t12s\t1s\t12s\t12s\t12s
+USGS\t0123\t2001-01-01\t4\t\t10\t<\t0.1\t0.4\t1028
+USGS\t0123\t2001-02-01\t5\tE\t12\t\t1\t4.4\t1028
+USGS\t0123\t2001-03-01\t9\tU\t\t\t2\t8.9\t80020
+USGS\t0123\t2001-04-01\t7\tM\t\t\t3\t13.3\t80020
+"""
+
+
+def test_usgs_rdb(read, cells):
+    samples = read(RDB)
+    assert samples.labels == ("p00940 (mg/L)", "p00618 (mg/L as N)")
+    assert cells(samples) == [[10, "<0.1"], [12, 1], ["<", 2], [None, 3]]
+    assert samples.ids[0] == "0123 2001-01-01"
+    assert samples.left_out["p00010"] == "temperature"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,Cl,Cl_flag,Na,Na_flag\na,0.5,<,2,\nb,3,,4,J\n",
+        "id,Cl,Qualifier,Na,Qualifier\na,0.5,U,2,\nb,3,,4,J\n",
+        "id,,Cl,,Na\na,<,0.5,,2\nb,,3,,4\n",
+        "id,Cl,,Na,\na,<,0.5,,2\nb,,3,,4\n",
+        "id,Sign,Cl,Sign,Na\na,<,0.5,=,2\nb,=,3,=,4\n",
+        "id,Cl,Cl_cen,Na,Na_cen\na,0.5,TRUE,2,FALSE\nb,3,FALSE,4,FALSE\n",
+        "id,Cl,ClCen,Na,NaCen\na,0.5,1,2,0\nb,3,0,4,0\n",
+        "id,Cl remark,Cl (mg/L),Na\na,<,0.5,2\nb,,3,4\n",
+    ],
+)
+def test_remark_columns(read, cells, text):
+    samples = read(text)
+    assert (samples.tracers, cells(samples)) == (("Cl", "Na"), [["<0.5", 2], [3, 4]])
+
+
+def test_a_tracer_that_is_never_detected_is_not_a_remark_column(read, cells):
+    assert cells(read("id,Zn,Cd,Pb\na,1,ND,3\nb,2,<,4\n", tracers="Zn,Cd,Pb")) == [[1, "<", 3], [2, "<", 4]]
+
+
+def test_negative_limits_are_kept_with_a_warning(read):
+    samples = read("Cl,d18O\n-0.05,-7\n3,-7\n-0.05,-8\n4,-8\n")
+    assert samples.values[0].tolist() == [-0.05, -7]
+    assert [warning[:24] for warning in samples.warnings] == ["Cl has 2 negative values"]

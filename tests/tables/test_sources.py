@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from hug.errors import HugError, HugWarning
+from hug.tables import read_sources
+from hug.tables.writing import write_csv
+
+
+@pytest.fixture
+def samples(read):
+    return read("Cl,Na,δ18O,pH,Alk\nmg/L,µg/L,‰,,as mg/L HCO3\n1,2,3,4,5\n6,7,8,9,10\n", tracers="Cl,Na,δ18O,pH,Alk")
+
+
+@pytest.fixture
+def sources(tmp_path, samples):
+    def sources(text):
+        (path := tmp_path / "known.csv").write_text(text, encoding="utf-8")
+        return read_sources(path, samples)
+
+    return sources
+
+
+def test_what_hug_wrote_is_read_back(tmp_path, samples):
+    names, values = ("=1+1", "2", "Mean annual rain"), np.random.default_rng(0).normal(size=(3, 5))
+    write_csv(tmp_path / "sources.csv", ["source", *samples.labels], zip(names, *values.T, strict=True))
+    found = read_sources(tmp_path / "sources.csv", samples)
+    assert (found[0], found[1].tolist()) == (names, values.tolist())
+
+
+def test_some_tracers_in_any_order_and_spelling(sources):
+    names, values = sources("d18O (permil);name;Sodium [ug/l];cl\n0;seawater;;19350,5\n")
+    assert names == ("seawater",)
+    np.testing.assert_array_equal(values, [[19350.5, np.nan, 0, np.nan, np.nan]])
+
+
+def test_what_is_not_used_is_warned_of(sources):
+    with pytest.warns(HugWarning) as caught:
+        names, values = sources("Cl,Na,Sr\n1,<0.5,3\n")
+    assert ["below a detection limit" in str(caught[0].message), "Sr" in str(caught[1].message)] == [True, True]
+    assert (names, np.isnan(values).sum()) == (("source 1",), 4)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name,Cl (meq/L)\nsea,545\n", "meq/L here and in mg/L"),
+        ("name,Sr\nsea,8\n", "None of its columns"),
+        ("name,Cl\nsea,1\nsea,2\n", "Two sources are called 'sea'"),
+        ("name,Cl,Chloride\nsea,1,1\n", "both give Cl"),
+        ("name,Cl,Na\nsea,1,2\nrain,little,3\n", "'little' in row 3, column Cl"),
+        ("name,Cl,Sr\nsea,1,2\nrain,,3\n", "'rain' has no value"),
+        ('name,Cl\nsea,"19,350"\n', "could be 19.350 or 19350"),
+    ],
+)
+def test_refusals(sources, text, message):
+    with pytest.raises(HugError, match=f"^known.csv: .*{message}") as refusal:
+        sources(text)
+    assert "--" not in str(refusal.value)
