@@ -26,13 +26,17 @@ typedef enum { HUG_PORTABLE, HUG_NEON, HUG_AVX2, HUG_AVX512, HUG_KERNEL_COUNT } 
 #define HUG_TARGET_AVX512
 #endif
 
-/* A body marked so is compiled anew, with the caller's instructions, inside each kernel that calls it. */
+/* An inline body is compiled anew, with the caller's instructions, inside each kernel that calls it.
+   HUG_NOINLINE keeps a rare path from taking registers from a hot one. */
 #if defined(__GNUC__) || defined(__clang__)
 #define HUG_INLINE static inline __attribute__((always_inline))
+#define HUG_NOINLINE static __attribute__((noinline))
 #elif defined(_MSC_VER)
 #define HUG_INLINE static __forceinline
+#define HUG_NOINLINE static __declspec(noinline)
 #else
 #define HUG_INLINE static inline
+#define HUG_NOINLINE static
 #endif
 
 /* Put one before a short loop of constant length: to write it out in full, or to keep it whole for the vectoriser. */

@@ -63,7 +63,7 @@ TARGET HUG_INLINE int samples_in(const HugPlane *plane, int level, int group, un
     return (hug_count_bits(boxes) << shift) - holds_last * (((last + 1) << shift) - plane->count);
 }
 
-static int recheck(const HugPlane *plane, const HugShape *shape, int group, unsigned unsure) {
+HUG_NOINLINE int recheck(const HugPlane *plane, const HugShape *shape, int group, unsigned unsure) {
     const HugPoint *samples = plane->samples + group * HUG_GROUP;
     int outside = 0;
     for (; unsure; unsure &= unsure - 1) outside += !hug_shape_contains(shape, samples[hug_lowest_bit(unsure)]);
@@ -117,7 +117,7 @@ TARGET static void search_boxes(Search *search, int level, int group) {
         search_boxes_with(search, level, group, edge_count);
 }
 
-TARGET static HugTally tally_tree(const HugPlane *plane, const HugShape *shape, int level, int enough) {
+TARGET HUG_NOINLINE HugTally tally_tree(const HugPlane *plane, const HugShape *shape, int level, int enough) {
     Search search;
     search.plane = plane, search.shape = shape, search.last_level = level, search.enough = enough;
     search.tally = (HugTally){0, 0, 0};
@@ -127,29 +127,40 @@ TARGET static HugTally tally_tree(const HugPlane *plane, const HugShape *shape, 
     return search.tally;
 }
 
+/* Settles in double precision the samples of the first groups that single precision could not. */
+TARGET HUG_NOINLINE HugTally recheck_layers(const HugPlane *plane, const HugShape *shape, int groups) {
+    HugLine edges[HUG_MAX_SOURCES];
+    for (int edge = 0; edge < shape->corner_count; edge++) edges[edge] = hug_edge_line(shape, edge);
+    int outside = 0;
+    for (int group = 0; group < groups; group++) {
+        const Verdicts verdicts = judge_samples(&plane->groups[group], edges, shape->corner_count);
+        const unsigned present = members(plane, 0, group);
+        outside += hug_count_bits(verdicts.outside & present) + recheck(plane, shape, group, verdicts.unsure & present);
+    }
+    return (HugTally){outside, outside, 2 * groups};
+}
+
 TARGET HUG_INLINE HugTally tally_layers(const HugPlane *plane, const HugShape *shape, int enough, const int edge_count) {
     HugLine edges[HUG_MAX_SOURCES];
     for (int edge = 0; edge < edge_count; edge++) edges[edge] = hug_edge_line(shape, edge);
-    const int last = hug_plane_boxes(plane, 1) - 1;
+    const int groups = hug_plane_boxes(plane, 1);
     int outside = 0, group = 0;
-    for (;; group++) {
-        Verdicts verdicts = judge_samples(&plane->groups[group], edges, edge_count);
-        if (group == last || verdicts.unsure) {
-            const unsigned present = members(plane, 0, group);
-            outside += hug_count_bits(verdicts.outside & present);
-            if (verdicts.unsure & present) outside += recheck(plane, shape, group, verdicts.unsure & present);
-            if (group == last) break;
-        } else if (verdicts.outside) {
-            outside += hug_count_bits(verdicts.outside);
-            if (outside > enough) return (HugTally){outside, plane->count, group + 1};
-        } else if (plane->enclosing >> group & 1) {
-            break;
-        }
-    }
-    return (HugTally){outside, outside, group + 1};
+    unsigned unsure = 0;
+    uint32_t enclosing = plane->enclosing;
+    Verdicts verdicts;
+    do {
+        verdicts = judge_samples(&plane->groups[group++], edges, edge_count);
+        outside += hug_count_bits(verdicts.outside);
+        unsure |= verdicts.unsure;
+        if (verdicts.outside < (enclosing & 1)) break;
+        enclosing >>= 1;
+    } while (group < groups && outside <= enough);
+    if (unsure) return recheck_layers(plane, shape, groups);
+    if (group == groups) outside -= hug_count_bits(verdicts.outside & ~members(plane, 0, groups - 1));
+    return (HugTally){outside, outside > enough ? plane->count : outside, group};
 }
 
-static HugTally tally_flat(const HugPlane *plane, const HugShape *shape) {
+HUG_NOINLINE HugTally tally_flat(const HugPlane *plane, const HugShape *shape) {
     int outside = 0;
     for (int i = 0; i < plane->count; i++) outside += !hug_shape_contains(shape, plane->samples[i]);
     return (HugTally){outside, outside, plane->count};

@@ -96,6 +96,7 @@ static int measure_and_arrange(HugPlane *plane, const HugPoint *sorted) {
     int *corners = order + count;
     for (int i = 0; i < count; i++) order[i] = i;
     plane->area = hug_hull_area(sorted, corners, hug_hull(sorted, order, count, corners));
+    plane->inverse_area = plane->area > 0 ? 1 / plane->area : 0;
     if (plane->top_level == 0) {
         arrange_in_layers(plane, sorted, order, corners);
     } else {

@@ -24,7 +24,7 @@ typedef struct {
    More form a k-d tree with no pointers: box i of level l bounds the 16^l samples from i x 16^l on. */
 typedef struct {
     int count;
-    double area; /* of the samples' hull */
+    double area, inverse_area; /* of the samples' hull */
     HugPoint *samples;
     HugSampleGroup *groups; /* the same samples in single precision: level 0 */
     uint32_t enclosing;     /* of layers: a bit for each group whose hull holds all later samples */

@@ -12,6 +12,7 @@
 /* The weights over the temperature, and the logarithms of the proposal ratios. */
 typedef struct {
     double area, unexplained_sample, source, close_pair;
+    double samples_per_energy;               /* 1 / unexplained_sample, which may be infinite */
     double log_birth_ratio[HUG_MAX_SOURCES]; /* by the number of sources before the birth; a death undoes one */
 } HugEnergy;
 
@@ -80,11 +81,11 @@ HUG_INLINE void hug_screen_set_room(HugScreen *screen, const HugPlane *plane, co
                                     const HugEnergy *energy) {
     /* The slack is far more than single precision can lose: of an area in the unit square, or of a sum of energies. */
     const double slack = 2e-5, largest_allowance_and_ratio = 50, no_room = -1, no_limit = 1e30;
-    const double area_cost = energy->area / plane->area, excess = shape->area - plane->area;
+    const double area_cost = energy->area * plane->inverse_area, excess = shape->area - plane->area;
     const double held =
         area_cost * fabs(excess) + energy->unexplained_sample * unexplained + energy->close_pair * shape->close_pairs;
     const double largest = largest_allowance_and_ratio + held + area_cost + energy->source;
-    const double scale = 1 / largest, room = held + slack * largest, samples_per_room = largest / energy->unexplained_sample;
+    const double scale = 1 / largest, room = held + slack * largest, samples_per_room = largest * energy->samples_per_energy;
     const double birth_gain = energy->log_birth_ratio[shape->count] - energy->source;
     const double death_gain = energy->source - energy->log_birth_ratio[shape->count - 1];
     screen->scale = (float)scale;

@@ -12,16 +12,17 @@ enum { HUG_MIN_SOURCES = 3, HUG_MAX_SOURCES = 64 };
 
 typedef struct {
     HugPoint sources[HUG_MAX_SOURCES]; /* in the unit square */
-    int count, close_pairs;
-    /* hug_shape_wrap derives the rest from the sources alone, so a restored chain finds the very same values. */
+    int count;
+    /* The rest follows from the sources alone, so a restored chain finds the very same values. */
     int corner_count;                     /* below 3 if the hull is flat */
     uint8_t corners[HUG_MAX_SOURCES + 1]; /* anticlockwise, and then the first again */
     uint64_t corner_bits;                 /* a bit for each source that is a corner */
     double area;
+    int close_pairs;
 } HugShape;
 
-/* For any pattern, by the monotone chain. */
-void hug_shape_wrap_any(HugShape *shape);
+/* Derives the rest of a shape from its sources and their count. */
+void hug_shape_measure(HugShape *shape, double radius);
 
 /* For up to seven sources, with no sort and no branch. It starts from a triangle and adds one source at a time, in
    place of the corners between the edges that it lies beyond. `ring` holds the corners, a byte each; its spare bytes
@@ -73,33 +74,35 @@ HUG_INLINE int hug_shape_wrap_few(HugShape *shape, const int count) {
     return sound;
 }
 
-HUG_INLINE void hug_shape_wrap(HugShape *shape) {
-    const int count = shape->count;
-    const int wrapped = count == 3   ? hug_shape_wrap_few(shape, 3)
-                        : count == 4 ? hug_shape_wrap_few(shape, 4)
-                        : count == 5 ? hug_shape_wrap_few(shape, 5)
-                        : count == 6 ? hug_shape_wrap_few(shape, 6)
-                        : count == 7 ? hug_shape_wrap_few(shape, 7)
-                                     : 0;
-    if (!wrapped) hug_shape_wrap_any(shape);
+HUG_INLINE int hug_shape_move_few(HugShape *moved, const HugShape *shape, const int count, int source, HugPoint place,
+                                  double radius) {
+    memcpy(moved->sources, shape->sources, (size_t)count * sizeof(HugPoint));
+    moved->sources[source] = place;
+    moved->count = count;
+    /* Close pairs are rare. If there were none, and the place is near no source but its own, there are none still. */
+    int near_place = 0;
+    HUG_UNROLL
+    for (int i = 0; i < count; i++) near_place += hug_within(moved->sources[i], place, radius);
+    moved->close_pairs = shape->close_pairs == 0 && near_place <= 1 ? 0 : hug_close_pairs(moved->sources, count, radius);
+    return hug_shape_wrap_few(moved, count);
 }
 
-static inline void hug_shape_copy_sources(HugShape *copy, const HugShape *shape) {
-    /* A copy of constant size is a few instructions, not a call. */
-    if (shape->count <= 6)
-        memcpy(copy->sources, shape->sources, 6 * sizeof(HugPoint));
-    else
-        memcpy(copy->sources, shape->sources, (size_t)shape->count * sizeof(HugPoint));
+/* Makes `moved` the first `count` sources of `shape`, with one of them put at a new place. That is a birth if it is
+   the one after the last, and a death if the place is that of the last, which `count` then leaves out. */
+HUG_INLINE void hug_shape_move(HugShape *moved, const HugShape *shape, int count, int source, HugPoint place,
+                               double radius) {
+    if (count == 3   ? hug_shape_move_few(moved, shape, 3, source, place, radius)
+        : count == 4 ? hug_shape_move_few(moved, shape, 4, source, place, radius)
+        : count == 5 ? hug_shape_move_few(moved, shape, 5, source, place, radius)
+                     : count == 6 && hug_shape_move_few(moved, shape, 6, source, place, radius))
+        return;
+    memcpy(moved->sources, shape->sources, (size_t)count * sizeof(HugPoint));
+    moved->sources[source] = place;
+    moved->count = count;
+    hug_shape_measure(moved, radius);
 }
 
 static inline int hug_shape_has_corner(const HugShape *shape, int source) { return shape->corner_bits >> source & 1; }
-
-/* How many sources lie within the radius of a place. */
-static inline int hug_shape_near(const HugShape *shape, HugPoint place, double radius) {
-    int found = 0;
-    for (int i = 0; i < shape->count; i++) found += hug_within(shape->sources[i], place, radius);
-    return found;
-}
 
 int hug_shape_contains(const HugShape *shape, HugPoint sample);
 

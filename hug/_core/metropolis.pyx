@@ -25,7 +25,7 @@ from hug._core.dispatch import kernel_number
 from hug.errors import HugError
 
 # Above this share of accepted steps, preparing the screen after each costs more than it saves.
-cdef double SCREEN_BELOW = 0.15
+cdef double SCREEN_BELOW = 0.25
 
 
 @cython.final
@@ -60,6 +60,7 @@ cdef class Walker:
             _enter(self, plane_number)
         self.energy.area = weights[0] / temperature
         self.energy.unexplained_sample = weights[1] / temperature / self.plane.count
+        self.energy.samples_per_energy = 1 / self.energy.unexplained_sample
         self.energy.source = weights[2] / temperature
         self.energy.close_pair = weights[3] / temperature
 
@@ -210,14 +211,13 @@ cdef void _project(Walker walker, View *view, Py_ssize_t plane_number) noexcept 
     for source in range(view.shape.count):
         view.shape.sources[source].x = walker.sources[source, walker.axes[plane_number, 0]]
         view.shape.sources[source].y = walker.sources[source, walker.axes[plane_number, 1]]
-    view.shape.close_pairs = native.hug_close_pairs(view.shape.sources, view.shape.count, walker.interaction_radius)
+    native.hug_shape_measure(&view.shape, walker.interaction_radius)
     _survey(walker, view, &walker.planes[plane_number])
 
 
 cdef inline void _survey(Walker walker, View *view, const HugPlane *plane) noexcept nogil:
-    """Work out all that needs no look at the samples."""
-    native.hug_shape_wrap(&view.shape)
-    view.mismatch = fabs(view.shape.area / plane.area - 1)
+    """Compare a new shape with the samples, as far as that needs no look at them."""
+    view.mismatch = fabs(view.shape.area * plane.inverse_area - 1)
     view.least, view.most, view.level = 0, plane.count, plane.top_level
     walker.work += view.shape.count * view.shape.count
 
@@ -285,14 +285,7 @@ cdef inline bint _step(Walker walker, int step) noexcept nogil:
         place = shape.sources[count - 1]
         room -= walker.energy.log_birth_ratio[count - 1] - walker.energy.source
 
-    native.hug_shape_copy_sources(proposed, shape)
-    proposed.sources[source] = place
-    proposed.count = count + growth
-    proposed.close_pairs = shape.close_pairs
-    if shape.close_pairs and growth <= 0:
-        proposed.close_pairs -= native.hug_shape_near(shape, shape.sources[source], walker.interaction_radius) - 1
-    if growth >= 0:
-        proposed.close_pairs += native.hug_shape_near(proposed, place, walker.interaction_radius) - 1
+    native.hug_shape_move(proposed, shape, count + growth, source, place, walker.interaction_radius)
     _survey(walker, walker.trial, walker.plane)
     cdef bint was_corner = native.hug_shape_has_corner(shape, source)
     cdef bint is_corner = (growth >= 0) & native.hug_shape_has_corner(proposed, source)
@@ -321,7 +314,7 @@ cdef inline bint _affordable(Walker walker, double room, bint hull_changes) noex
             _narrow(walker, now, INT_MAX)
         else:
             # Rounded up, so that a count which stops there is sure to be refused.
-            spare = room / sample_cost * (1 + 1e-9)
+            spare = room * walker.energy.samples_per_energy * (1 + 1e-9)
             _narrow(walker, trial, now.most + <int>spare if fabs(spare) < walker.plane.count else INT_MAX)
     return True
 

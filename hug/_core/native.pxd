@@ -40,7 +40,7 @@ cdef extern from "planar/kernels.h" nogil:
 
     ctypedef struct HugPlane:
         int count
-        double area
+        double area, inverse_area
         int top_level
 
     ctypedef struct HugStreams:
@@ -58,7 +58,7 @@ cdef extern from "planar/kernels.h" nogil:
         float *allowance
 
     ctypedef struct HugEnergy:
-        double area, unexplained_sample, source, close_pair
+        double area, unexplained_sample, source, close_pair, samples_per_energy
         double *log_birth_ratio
 
     ctypedef struct HugScreen:
@@ -78,9 +78,8 @@ cdef extern from "planar/kernels.h" nogil:
         ) noexcept nogil
 
     const HugPlanarKernel *hug_planar_kernel(HugKernel kernel)
-    void hug_shape_wrap(HugShape *shape)
-    int hug_shape_near(const HugShape *shape, HugPoint place, double radius)
-    void hug_shape_copy_sources(HugShape *copy, const HugShape *shape)
+    void hug_shape_measure(HugShape *shape, double radius)
+    void hug_shape_move(HugShape *moved, const HugShape *shape, int count, int source, HugPoint place, double radius)
     bint hug_shape_has_corner(const HugShape *shape, int source)
     bint hug_plane_build(HugPlane *plane, const HugPoint *sorted, int count)
     void hug_plane_free(HugPlane *plane)
