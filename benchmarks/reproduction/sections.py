@@ -42,9 +42,10 @@ class Study:
             run = regroup(load_run(folder), n_sources)
         else:
             run = _fit(samples, n_sources, schedule=self.schedule, n_chains=self.n_chains, seed=self.seed, **settings)
+        if reference is not None:
+            run = replace(run, reference=(tuple(f"reference {k + 1}" for k in range(len(reference))), reference))
         run.save(folder, overwrite=True)
-        named = None if reference is None else (tuple(f"reference {k + 1}" for k in range(len(reference))), reference)
-        write_report(replace(run, reference=named), folder, named)
+        write_report(run, folder)
         return run
 
 

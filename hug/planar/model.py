@@ -92,7 +92,7 @@ class PlanarModel(Model):
         values = with_half_limits(samples)
         unit = np.clip(window.to_unit(values), 0, 1)
         planes = choose_planes(samples, unit, self.planes, self.plane_weights)
-        settings = self._chain_settings(len(planes.pairs))
+        settings = self._chain_settings(len(planes.pairs), len(values))
         warnings = half_limit_warnings(samples) + planes.warnings
         if beyond := int(((values < window.low) | (values > window.high)).any(axis=1).sum()):
             warnings += (f"The bounds leave out {beyond} of the samples; the search took them to lie on the bounds.",)
@@ -109,11 +109,11 @@ class PlanarModel(Model):
             warnings=warnings,
         )
 
-    def _chain_settings(self, n_planes: int) -> ChainSettings:
+    def _chain_settings(self, n_planes: int, n_samples: int) -> ChainSettings:
         draws = n_planes if self.planes_per_iteration is None else self.planes_per_iteration
         steps = require_integer("planes_per_iteration", draws, 1)
         steps *= require_integer("steps_per_plane", self.steps_per_plane, 1)
-        iterations = iterations_of(self.schedule, self.iterations, steps)
+        iterations = iterations_of(self.schedule, self.iterations, steps, n_samples)
         prior = complete_prior(self.prior).values()
         return ChainSettings(
             iterations=iterations,

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from hug.planar.sampler import PlanarSampler
 
 _HOT = 1.0
-_FEW_PATTERNS = 50
+_FEW_PATTERNS, _FEW_SAMPLES = 50, 20
 
 
 def count_evidence(clumps: Clumps, given: int | None) -> dict[str, Any]:
@@ -68,7 +68,12 @@ def verdict(diagnostics: dict[str, Any], sources: Floats, outside: Bools, misfit
 def run_warnings(sampler: "PlanarSampler", states: Sequence[State]) -> tuple[str, ...]:
     """The ways in which the table or the settings keep this model from a good answer."""
     warnings = []
-    n_tracers = sampler.unit.shape[1]
+    n_samples, n_tracers = sampler.unit.shape
+    if n_samples < _FEW_SAMPLES:
+        warnings.append(
+            f"With only {n_samples} samples, the sources mark little more than the most extreme ones. The true sources "
+            "may be fewer, and much further out."
+        )
     if n_tracers > 3:
         warnings.append(
             f"The planar model loses accuracy quickly above three tracers, and this table has {n_tracers}. "
