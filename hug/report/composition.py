@@ -6,7 +6,6 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import ArrayLike
 
-from hug._typing import Floats
 from hug.inference.censoring import with_half_limits
 from hug.report import style
 from hug.report.dots import typical_samples
@@ -16,14 +15,14 @@ from hug.report.text import short_names
 from hug.report.views import scales_of
 from hug.runs.record import Run
 
-WIDE = (7.2, 3.1)
 MOST_COLUMNS = 400
-_MOST_NAMED = 60
+MOST_NAMED = 60
+_ALIKE = 0.3  # autocorrelation
 
 
 def plot_profiles(run: Run, *, ax: Axes | None = None) -> Axes:
     """Each source across all tracers, in sds from the samples' mean, over the range that the samples cover."""
-    ax = style.axes_or_new(ax, WIDE)
+    ax = style.axes_or_new(ax, style.WIDE)
     values, scales = with_half_limits(run.samples), scales_of(run)
     centre = np.nanmean(values, axis=0)
     sampled = (values[typical_samples(run)] - centre) / scales
@@ -39,8 +38,8 @@ def plot_profiles(run: Run, *, ax: Axes | None = None) -> Axes:
         x, colour = places + 0.5 * ((source + 0.5) / len(sources) - 0.5), style.colour_of(source)
         ends = np.vstack([intervals[:, source], np.full(len(x), np.nan)]).T
         ax.plot(np.repeat(x, 3), ends.ravel(), color=colour, linewidth=1, linestyle=dashes)
-        size = 6 if sources.size <= 80 else 4
-        lines += ax.plot(x, profile, color=colour, linewidth=1.1, **style.source_style(run, source, size))
+        size, width = (6, 1.1) if sources.size <= 80 else (4.5, 0.4)
+        lines += ax.plot(x, profile, color=colour, linewidth=width, **style.source_style(run, source, size))
     (bar,) = ax.plot([], [], color=style.GREY, linewidth=1, linestyle=dashes)
     _name_columns(ax, places, style.tracer_names(run))
     ax.set_xlim(-0.5, len(places) - 0.5)
@@ -49,50 +48,56 @@ def plot_profiles(run: Run, *, ax: Axes | None = None) -> Axes:
     return style.stamp(ax, run)
 
 
-def plot_proportions(run: Run, *, ax: Axes | None = None) -> Axes:
-    """The sources' shares of each sample, stacked in the table's order.
+def plot_proportions(run: Run, *, sort: bool | None = None, ax: Axes | None = None) -> Axes:
+    """The sources' shares of each sample, stacked. More than 400 samples are averaged into 400 columns.
 
-    More than 400 samples are sorted by their main source and its share, and averaged into 400 columns.
+    `sort` orders the samples by their main source and its share. By default that is done only if they are too many to
+    name and the table's own order shows no pattern.
     """
-    ax = style.axes_or_new(ax, WIDE)
-    findings, ids = run.findings, run.samples.ids
-    is_crowded = len(ids) > MOST_COLUMNS
-    shares, edges = _condensed(findings.proportions) if is_crowded else (findings.proportions, np.arange(len(ids) + 1))
-    tops = np.cumsum(np.nan_to_num(shares), axis=1)
+    ax = style.axes_or_new(ax, style.WIDE)
+    findings, n_samples = run.findings, len(run.samples.ids)
+    sort = _is_better_sorted(run) if sort is None else sort
+    shares = np.nan_to_num(findings.proportions)
+    order = np.lexsort((-shares.max(axis=1), shares.argmax(axis=1))) if sort else np.arange(n_samples)
+    edges = np.unique(np.linspace(0, n_samples, MOST_COLUMNS + 1).astype(int))
+    shares = np.add.reduceat(shares[order], edges[:-1]) / np.diff(edges)[:, None]
+    tops = np.cumsum(shares, axis=1)
     x = np.repeat(edges + 0.5, 2)[1:-1]
     bands, others = [], {}
     # Each band reaches down to zero behind the earlier ones, which leaves no seams and halves the outline.
     for source, top in enumerate(tops.T):
-        fill = {"color": style.colour_of(source), "linewidth": 0, "zorder": 1 - source / len(findings.names)}
-        bands += ax.fill([x[0], *x, x[-1]], [0, *np.repeat(top, 2), 0], **fill)
-    if findings.unexplained.any() and not is_crowded:
-        strays = np.flatnonzero(findings.unexplained) + 1
+        colour, depth = style.colour_of(source), 1 - source / len(findings.names)
+        bands += ax.fill([x[0], *x, x[-1]], [0, *np.repeat(top, 2), 0], color=colour, linewidth=0, zorder=depth)
+    if findings.unexplained.any() and n_samples <= MOST_COLUMNS:
+        strays = np.flatnonzero(findings.unexplained[order]) + 1
         (others["Unexplained"],) = ax.plot(
             strays, np.full(len(strays), 1.025), "x", color=style.INK, markersize=3.5, markeredgewidth=0.7
         )
-    if len(ids) <= _MOST_NAMED:
+    if n_samples <= MOST_NAMED:
         ax.vlines(edges[1:-1] + 0.5, 0, 1, color="white", linewidth=0.8)
-        _name_columns(ax, edges[1:], short_names(ids, 16))
+        _name_columns(ax, edges[1:], np.take(short_names(run.samples.ids, 16), order).tolist())
     else:
         ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
-    order = "Samples, sorted by their main source" if is_crowded else "Sample, counted in the table's order"
-    style.label_axes(ax, order if len(ids) > _MOST_NAMED else "", "Proportion", numeric="")
+    across = "Samples, sorted by their main source" if sort else "Samples, in the table's order"
+    style.label_axes(ax, across if n_samples > MOST_NAMED else "", "Proportion", numeric="")
     ax.set(xlim=(x[0], x[-1]), ylim=(0, 1.05 if others else 1), yticks=np.linspace(0, 1, 5))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     style.key_of_sources(ax, run, bands, others)
     return style.stamp(ax, run)
 
 
-def _condensed(shares: Floats) -> tuple[Floats, Floats]:
-    """The mean shares in each column, and the columns' edges in samples."""
-    shares = shares[np.isfinite(shares).all(axis=1)]
-    ranked = shares[np.lexsort((-shares.max(axis=1), shares.argmax(axis=1)))]
-    edges = np.unique(np.linspace(0, len(ranked), MOST_COLUMNS + 1).astype(int))
-    return np.add.reduceat(ranked, edges[:-1]) / np.diff(edges)[:, None], edges.astype(float)
+def _is_better_sorted(run: Run) -> bool:
+    """A record in time or along a river has neighbours that are alike, and keeps its order."""
+    shares = np.nan_to_num(run.findings.proportions)
+    lag = 1 + (len(shares) - 1) // MOST_COLUMNS
+    offsets = shares - shares.mean(axis=0)
+    return len(shares) > MOST_NAMED and bool((offsets[lag:] * offsets[:-lag]).sum() < _ALIKE * (offsets**2).sum())
 
 
 def _name_columns(ax: Axes, places: ArrayLike, names: list[str]) -> None:
-    fits_level = len(names) * (max(map(len, names)) + 1) <= 70
-    size = "medium" if len(names) <= 24 else "x-small"
+    # Points per column, once the legend has its inch.
+    room = 72 * (ax.bbox.width / ax.figure.dpi - 1) / len(names)
+    fits_level = room >= 5.2 * max(map(len, names)) + 3
+    size = "small" if room >= 9 else "x-small"
     ax.set_xticks(places, names, rotation=0 if fits_level else 90, fontsize=size, **style.LITERAL)
     ax.tick_params(axis="x", length=0)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
+from matplotlib.image import AxesImage
 
 from hug._typing import Bools, Floats
 from hug.report.style import GREY, INK
@@ -13,13 +14,15 @@ from hug.runs.record import Run
 _MOST_VECTORS = 300
 _MOST_DOTS = 3000
 _MOST_MARKS = 150
+_MOST_DARK_CROSSES = 10
 _DENSITY_CELLS = 120
 _RARE = 0.2
 
 
-def with_limits(run: Run) -> Floats:
-    """The samples' values, with each censored cell at its detection limit where that is known."""
-    return np.where(run.samples.censored, run.samples.limits, run.samples.values)
+def with_limits(run: Run, tracers: int | list[int]) -> Floats:
+    """Some tracers' values, with each censored cell at its detection limit where that is known."""
+    samples = run.samples
+    return np.where(samples.censored[:, tracers], samples.limits[:, tracers], samples.values[:, tracers])
 
 
 def typical_samples(run: Run) -> Bools:
@@ -56,25 +59,34 @@ def draw_samples(ax: Axes, points: Floats, frame: Floats, unexplained: Bools, ce
             _draw_marks(ax, points[rows], marker=marker, label=label, **hollow)
             label = "_shown once"
     crosses = points[shown & unexplained & ~is_far]
-    few = len(crosses) <= 30
-    _draw_marks(ax, crosses, marker="x", markersize=4.5 if few else 3, color=INK if few else GREY, label="Unexplained")
+    few = len(crosses) <= _MOST_DARK_CROSSES
+    _draw_marks(
+        ax, crosses, marker="x", markersize=4.5 if few else 3.5, color=INK if few else GREY, label="Unexplained"
+    )
     _draw_marks(ax, points[shown & is_far], marker="X", markersize=6, color=INK, clip_on=False, label="Off scale")
 
 
+def draw_cells(ax: Axes, cells: Floats, frame: Floats, **style: Any) -> AxesImage:
+    """A grid that tiles the frame, with its first row at the bottom."""
+    (left, bottom), (right, top) = frame
+    extent = left, right, bottom, top
+    return ax.imshow(cells, extent=extent, origin="lower", aspect="auto", interpolation="none", **style)
+
+
 def _draw_cloud(ax: Axes, points: Floats, frame: Floats) -> None:
-    style: dict[str, Any] = {"linestyle": "", "marker": "o", "color": GREY, "markeredgewidth": 0, "zorder": 2}
+    style: dict[str, Any] = {"linestyle": "", "color": GREY, "markeredgewidth": 0, "zorder": 2}
     if len(points) > _MOST_DOTS:
-        counts = np.histogram2d(*points.T, bins=_DENSITY_CELLS, range=frame.T)[0].T
+        counts = np.histogram2d(points[:, 0], points[:, 1], bins=_DENSITY_CELLS, range=frame.T)[0].T
         image = np.tile(to_rgba("#4d555e"), (*counts.shape, 1))
         # A few levels of grey compress well.
         levels = np.round(12 * np.log1p(counts) / np.log1p(counts.max())) / 12
         image[..., 3] = np.where(counts > 0, 0.15 + 0.7 * levels, 0)
-        ax.imshow(image, extent=tuple(frame.T.flat), origin="lower", aspect="auto", interpolation="none", zorder=2)
-        ax.plot([], [], markersize=4, label="Sample density", **style | {"marker": "s"})
+        draw_cells(ax, image, frame, zorder=2)
+        ax.plot([], [], marker="s", markersize=4, label="Sample density", **style)
     elif len(points):
         many = len(points) > _MOST_VECTORS
         size = 2.2 if many else 3.2 if len(points) > 60 else 4
-        ax.plot(*points.T, markersize=size, alpha=0.55 if many else 0.75, rasterized=many, label="Sample", **style)
+        ax.plot(*points.T, "o", ms=size, alpha=0.55 if many else 0.75, rasterized=many, label="Sample", **style)
 
 
 def _draw_marks(ax: Axes, points: Floats, **style: Any) -> None:

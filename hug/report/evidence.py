@@ -15,15 +15,12 @@ from hug.report.standing import standing_of
 from hug.report.views import Tracer, fitted_values, tracer_index
 from hug.runs.record import Run
 
-SQUARE = (2.4, 2.5)
-LOW = (3.5, 2.6)
-
 
 def plot_fit(run: Run, tracer: Tracer, *, ax: Axes | None = None) -> Axes:
     """One tracer's observed values against those of each sample's fitted mixture, with the line of equality."""
     k = tracer_index(run, tracer)
-    ax = style.axes_or_new(ax, (3.5, 3.5))
-    points = np.column_stack([run.findings.proportions @ run.findings.sources[:, k], with_limits(run)[:, k]])
+    ax = style.axes_or_new(ax, style.COLUMN)
+    points = np.column_stack([run.findings.proportions @ run.findings.sources[:, k], with_limits(run, k)])
     core = np.append(points[typical_samples(run)], np.nanmedian(points[:, 0]))
     frame = np.tile(frame_around(core[:, None], points.reshape(-1, 1), padding=0.05), 2)
     censored = np.column_stack([np.zeros(len(points), dtype=bool), run.samples.censored[:, k]])
@@ -40,7 +37,7 @@ def plot_fit(run: Run, tracer: Tracer, *, ax: Axes | None = None) -> Axes:
 
 def plot_count(run: Run, *, ax: Axes | None = None) -> Axes:
     """The support for each number of sources. The dark bar is the one reported."""
-    ax = style.axes_or_new(ax, LOW)
+    ax = style.axes_or_new(ax, style.LOW)
     evidence = run.findings.diagnostics["count"]
     counts, support = evidence["counts"], np.array(evidence["support"], dtype=float)
     reported = 1 if standing_of(run).level == "unsupported" else len(run.findings.names)
@@ -55,12 +52,13 @@ def plot_count(run: Run, *, ax: Axes | None = None) -> Axes:
 
 def plot_chains(run: Run, *, ax: Axes | None = None) -> Axes:
     """For each source, the widest gap between two chains' estimates: RMS over tracers, in the samples' ranges."""
-    ax = style.axes_or_new(ax, LOW)
+    ax = style.axes_or_new(ax, style.LOW)
     names = style.source_names(run)
     places, gaps = np.arange(len(names)), _gaps_between_chains(run)
     bars = ax.barh(places, np.nan_to_num(gaps), 0.65, color=[style.colour_of(place) for place in range(len(names))])
     absent = "only one chain ran" if len(run.states) == 1 else "not in every chain"
-    ax.bar_label(bars, [absent if np.isnan(gap) else f"{gap:.1%}" for gap in gaps], fontsize="small", padding=2)
+    captions = [absent if np.isnan(gap) else f"{gap:.1%}" for gap in gaps]
+    ax.bar_label(bars, captions, fontsize="small", padding=3, bbox={"facecolor": "white", "linewidth": 0, "pad": 1})
     tolerance = run.findings.diagnostics["chains"].get("tolerance")
     if tolerance is not None:
         ax.axvline(tolerance, color=style.GREY, linewidth=0.8, linestyle="--", zorder=0)

@@ -9,12 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from hug.report import composition, evidence, mixing, planar
+from hug.report import composition, evidence, mixing, planar, style
 from hug.report.views import Pair, scales_of, telling_pairs
 from hug.runs.record import Run
 
-_LEAD, _PANEL = (4.4, 3.9), (3.5, 3.4)
-_ALL_PAIRS_UP_TO, _TELLING_PAIRS = 10, 6
+_LEAD = (4.4, 3.9)
+_MOST_PAIRS = 6
 _MOST_FITS = 20
 
 
@@ -26,7 +26,6 @@ class Panel:
     """The stem of its file."""
     description: str
     size: tuple[float, float]
-    """Inches: 3.5 is a journal's column and 7.2 its page."""
     plot: Callable[..., object]
     """Takes `ax`."""
 
@@ -38,50 +37,57 @@ def panels_of(run: Run) -> list[Panel]:
 def _mixing_panels(run: Run) -> Iterator[Panel]:
     n_tracers = len(run.samples.tracers)
     pairs = list(itertools.combinations(range(n_tracers), 2))
-    if len(pairs) > _ALL_PAIRS_UP_TO:
-        lead, *others = telling_pairs(run, _TELLING_PAIRS)
+    if len(pairs) > _MOST_PAIRS:
+        lead, *others = telling_pairs(run, _MOST_PAIRS)
     else:
         (lead,) = telling_pairs(run, 1)
         others = [pair for pair in pairs if set(pair) != set(lead)]
     yield _plane_panel(run, "lead", "mixing", "Mixing diagram", mixing.plot_mixing, lead)
     if n_tracers > 3:
         description = "Mixing diagram in the first two principal components"
-        yield Panel("mixing", "components", description, _PANEL, partial(mixing.plot_components, run))
+        yield Panel("mixing", "components", description, style.COLUMN, partial(mixing.plot_components, run))
     for pair in others:
         yield _plane_panel(run, "mixing", "mixing", "Mixing diagram", mixing.plot_mixing, pair)
 
 
 def _common_panels(run: Run) -> Iterator[Panel]:
-    for name, description, plot in (
-        ("profiles", "Each source across all tracers", composition.plot_profiles),
-        ("proportions", "Each sample's proportions", composition.plot_proportions),
+    n_samples, n_tracers = run.samples.values.shape
+    for name, description, plot, is_broad in (
+        ("profiles", "Each source across all tracers", composition.plot_profiles, n_tracers > 8),
+        (
+            "proportions",
+            "Each sample's proportions",
+            composition.plot_proportions,
+            30 < n_samples <= composition.MOST_NAMED,
+        ),
     ):
-        yield Panel(name, name, description, composition.WIDE, partial(plot, run))
+        size = style.WIDE if is_broad or len(run.findings.names) > 10 else style.MEDIUM
+        yield Panel(name, name, description, size, partial(plot, run))
     worst = np.argsort(-evidence.residual_rms(run) / scales_of(run), kind="stable")[:_MOST_FITS]
     for k in sorted(worst.tolist()):
         description = f"Observed against fitted {run.samples.tracers[k]}"
-        yield Panel("fit", f"fit-{_slugs(run)[k]}", description, evidence.SQUARE, partial(evidence.plot_fit, run, k))
-    yield Panel("count", "count", "Support for each number of sources", evidence.LOW, partial(evidence.plot_count, run))
+        yield Panel("fit", f"fit-{_slugs(run)[k]}", description, style.SMALL, partial(evidence.plot_fit, run, k))
+    yield Panel("count", "count", "Support for each number of sources", style.LOW, partial(evidence.plot_count, run))
     if len(run.states) > 1:
-        size = (evidence.LOW[0], max(evidence.LOW[1], 0.8 + 0.16 * len(run.findings.names)))
+        size = (style.LOW[0], max(style.LOW[1], 0.8 + 0.16 * len(run.findings.names)))
         yield Panel("chains", "chains", "Gaps between the chains' sources", size, partial(evidence.plot_chains, run))
 
 
 def _planar_panels(run: Run) -> Iterator[Panel]:
     n_planes = len(run.findings.details["planes"])
-    for pair in sorted(telling_pairs(run, n_planes if n_planes <= _ALL_PAIRS_UP_TO else _TELLING_PAIRS)):
+    for pair in sorted(telling_pairs(run, n_planes if n_planes <= planar.MOST_PLANES else _MOST_PAIRS)):
         yield _plane_panel(run, "level_sets", "level-sets", "Level sets", planar.plot_level_sets, pair)
     for statistic, title in planar.STATISTICS.items():
         name, plot = f"cumulative-{statistic.replace('_', '-')}", partial(planar.plot_cumulative_means, run, statistic)
-        yield Panel("cumulative", name, f"Cumulative means: {title.lower()}", (3.5, 2.7), plot)
+        yield Panel("cumulative", name, f"Cumulative means: {title.lower()}", style.LOW, plot)
     plot = partial(planar.plot_dendrogram, run)
-    yield Panel("dendrogram", "dendrogram", "Ward dendrogram of the saved sources", composition.WIDE, plot)
+    yield Panel("dendrogram", "dendrogram", "Ward dendrogram of the saved sources", style.MEDIUM, plot)
 
 
 def _plane_panel(run: Run, group: str, kind: str, title: str, plot: Callable[..., object], pair: Pair) -> Panel:
     (x, y), slugs, names = pair, _slugs(run), run.samples.tracers
     name, description = f"{kind}-{slugs[x]}-{slugs[y]}", f"{title} of {names[y]} against {names[x]}"
-    return Panel(group, name, description, _LEAD if group == "lead" else _PANEL, partial(plot, run, pair))
+    return Panel(group, name, description, _LEAD if group == "lead" else style.COLUMN, partial(plot, run, pair))
 
 
 def _slugs(run: Run) -> list[str]:

@@ -11,15 +11,17 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 from matplotlib.transforms import IdentityTransform
 
-from hug._typing import Floats
-from hug.report.style import GREY, INK, LITERAL
+from hug._typing import Bools, Floats
+from hug.report.style import INK, LITERAL
 
 _ANGLES = np.radians(np.arange(0, 360, 30))
-_GAPS = (6.5, 16, 28, 44)  # points from the marker's centre
+_GAPS = (6.5, 15, 26, 40, 58)  # points from the marker's centre
 _DIRECTIONS = np.tile(np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)]), (len(_GAPS), 1))
 _REACHES = np.repeat(_GAPS, len(_ANGLES))
+_ALONG_LEADER = np.linspace(0.3, 1, 7)
 _MARKER_RADIUS = 4.5
-_MOST_OBSTACLES = 500
+_MOST_OBSTACLES = 300
+_CROWDED = 90
 
 
 class Labels(Artist):
@@ -33,12 +35,15 @@ class Labels(Artist):
         self._ax = ax
         self._obstacles = points[:: 1 + len(points) // _MOST_OBSTACLES]
         self._texts: list[Annotation] = []
+        self._most_costs: list[float] = []
         self.set_in_layout(False)
         ax.add_artist(self)
 
-    def add(self, text: str, point: Floats, **style: Any) -> None:
+    def add(self, text: str, point: Floats, *, optional: bool = False, **style: Any) -> None:
+        """An `optional` text is hidden where it would only add to a crowd."""
         if not np.isfinite(point).all():
             return
+        style = {"color": INK, "fontsize": "small", **LITERAL, **style}
         annotation = self._ax.annotate(
             text,
             (point[0], point[1]),
@@ -48,10 +53,11 @@ class Labels(Artist):
             va="center",
             zorder=6,
             bbox={"facecolor": "white", "alpha": 0.65, "linewidth": 0, "pad": 0.6},
-            **{"color": INK, "fontsize": "small"} | LITERAL | style,
+            **style,
         )
         annotation.set_in_layout(False)
         self._texts.append(annotation)
+        self._most_costs.append(_CROWDED if optional else np.inf)
 
     def draw(self, renderer: RendererBase) -> None:
         if not self._texts:
@@ -63,31 +69,45 @@ class Labels(Artist):
         taken = np.stack([anchors - _MARKER_RADIUS, anchors + _MARKER_RADIUS], axis=1)
         leaders = []
         for own, (text, anchor) in enumerate(zip(self._texts, anchors, strict=True)):
-            half = text.get_window_extent(renderer).size / pixels / 2 + 1
+            text.set_visible(True)
+            half = np.array(text.get_window_extent(renderer).size) / pixels / 2 + 1
             feet = anchor + _DIRECTIONS * _REACHES[:, None]
             centres = feet + half * np.clip(1.8 * _DIRECTIONS, -1, 1)
             boxes = np.stack([centres - half, centres + half], axis=1)
             outwards = (anchor - frame.mean(axis=0)) / (frame[1] - frame[0])
-            rivals = np.linalg.norm(np.delete(anchors, own, axis=0) - feet[:, None], axis=2)
+            rivals = np.delete(anchors, own, axis=0)
+            trails = anchor + (feet - anchor)[:, None] * _ALONG_LEADER[:, None]
+            is_mistakable = (np.abs(rivals - centres[:, None]) < half + _GAPS[0]).all(axis=2).any(axis=1)
             costs = (
                 10 * _overlaps(boxes, taken)
                 + 10 * (4 * half.prod() - _overlaps(boxes, frame[None]))
-                + 6 * np.minimum((np.abs(obstacles - centres[:, None]) < half + 1).all(axis=2).sum(axis=1), 8)
-                + 25 * (rivals < _GAPS[0]).any(axis=1)
+                + 5 * np.minimum((np.abs(obstacles - centres[:, None]) < half + 1).all(axis=2).sum(axis=1), 6)
+                + 50 * is_mistakable
+                + 80 * _crosses(trails, taken[len(anchors) :])
                 + 2 * _REACHES
                 - 8 * _DIRECTIONS @ outwards
             )
             best = costs.argmin()
+            if costs[best] > self._most_costs[own]:
+                text.set_visible(False)
+                continue
             text.set_position(tuple(centres[best] - anchor))
             taken = np.concatenate([taken, boxes[None, best]])
             if _REACHES[best] > _GAPS[0]:
                 leaders += [anchor, feet[best], np.full(2, np.nan)]
+                taken = np.concatenate([taken, trails[best, :, None] + [[-1], [1]]])
         if leaders:
             x, y = np.transpose(leaders) * pixels
-            Line2D(x, y, color=GREY, linewidth=0.6, transform=IdentityTransform()).draw(renderer)
+            Line2D(x, y, color=INK, linewidth=0.4, transform=IdentityTransform()).draw(renderer)
 
 
 def _overlaps(boxes: Floats, others: Floats) -> Floats:
     """Per box (low corner, high corner): the area that it shares with the others."""
     sides = np.minimum(boxes[:, None, 1], others[:, 1]) - np.maximum(boxes[:, None, 0], others[:, 0])
     return np.asarray(np.maximum(sides, 0).prod(axis=2).sum(axis=1))
+
+
+def _crosses(trails: Floats, boxes: Floats) -> Bools:
+    """Per trail of points: whether it enters a box."""
+    points = trails[:, :, None]
+    return np.asarray(np.any(((points > boxes[:, 0]) & (points < boxes[:, 1])).all(axis=3), axis=(1, 2)))

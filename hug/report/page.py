@@ -27,6 +27,7 @@ def write_report(run: Run, directory: str | PathLike[str], reference: Reference 
     ones that the run was started with, if any.
     """
     run, directory = with_reference(run, reference), Path(directory)
+    folder.create(directory)
     with svg.report_settings():
         drawings = {panel: svg.render(panel.plot, panel.size) for panel in panels_of(run)}
     page = _page(run, drawings)
@@ -37,7 +38,6 @@ def write_report(run: Run, directory: str | PathLike[str], reference: Reference 
             (draft / folder.FIGURES / f"{panel.name}.svg").write_bytes(drawing.encode())
         (draft / folder.REPORT).write_bytes(page.encode())
 
-    folder.create(directory)
     folder.replace_report(directory, write)
     return directory / folder.REPORT
 
@@ -65,7 +65,6 @@ def _page(run: Run, drawings: dict[Panel, str]) -> str:
         loader=jinja2.FunctionLoader(lambda name: files("hug.report").joinpath(name).read_text(encoding="utf-8")),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
     )
     return printable(environment.get_template("page.html").render(context))

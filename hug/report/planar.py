@@ -9,12 +9,11 @@ from matplotlib.colors import LinearSegmentedColormap, PowerNorm, to_rgba
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
-from scipy.cluster.hierarchy import leaves_list
 
-from hug._typing import Floats
+from hug._typing import Floats, Ints
 from hug.errors import HugError
 from hug.report import style
-from hug.report.dots import with_limits
+from hug.report.dots import draw_cells, with_limits
 from hug.report.labels import Labels
 from hug.report.mixing import draw_waters, outline
 from hug.report.reference import Reference, waters_of, with_reference
@@ -34,7 +33,7 @@ MOST_PLANES = 10
 _MOST_LINES = 45
 _MOST_VERTICES = 250
 _MOST_MERGES = 200
-_SHADES = LinearSegmentedColormap.from_list("visits", ["white", "#8d959e", "black"])
+_SHADES = LinearSegmentedColormap.from_list("visits", ["white", "#b4bac1", "#333940"])
 
 
 def plot_cumulative_means(
@@ -58,7 +57,7 @@ def plot_cumulative_means(
         names = {_plane_index(run, (x, y)): f"{short[x]} : {short[y]}" for x, y in telling_pairs(run, MOST_PLANES)}
     ax = style.axes_or_new(ax)
     _draw_series(ax, series, names)
-    style.label_axes(ax, "Kept patterns", f"{STATISTICS[statistic]}, running mean")
+    style.label_axes(ax, "Kept patterns in the mean", STATISTICS[statistic])
     return ax
 
 
@@ -74,32 +73,25 @@ def plot_level_sets(
     window = np.array([details["window_low"][pair], details["window_high"][pair]])
     frame = window + 0.04 * (window - window[::-1])
     ax = style.axes_or_new(ax)
-    image = ax.imshow(
-        visits,
-        _SHADES,
-        PowerNorm(0.5, vmin=0),
-        extent=tuple(window.T.flat),
-        origin="lower",
-        aspect="auto",
-        interpolation="none",
-    )
+    image = draw_cells(ax, visits, window, cmap=_SHADES, norm=PowerNorm(0.5, vmin=0))
     scale = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.04, 1)), ticks=MaxNLocator(4, steps=[1, 2, 5, 10]))
     scale.set_label("Share of patterns", fontsize="small")
     scale.ax.tick_params(labelsize="small")
 
-    points = with_limits(run)[:, pair]
+    points = with_limits(run, pair)
     if len(points := points[np.isfinite(points).all(axis=1)]):
-        ax.plot(*outline(points).T, color=style.GREY, linewidth=0.7, linestyle="--", label="Samples' hull")
+        ax.plot(*outline(points).T, color=style.INK, linewidth=0.6, linestyle="--", label="Samples' hull")
     medians, centres = run.findings.sources[:, pair], details["cluster_centres"][:, pair]
     labels = Labels(ax, [centres])
     for source, name in enumerate(style.source_names(run)):
         # Hollow, so that the cells beneath stay visible.
-        ring = {"markerfacecolor": "none", "markeredgecolor": style.colour_of(source), "markeredgewidth": 1.4}
-        ax.plot(*medians[source], linestyle="", **style.source_style(run, source, size=10) | ring)
-        ax.plot(*centres[source], "+", color=style.colour_of(source), markersize=7, markeredgewidth=1.4, zorder=5)
+        for colour, width in (("white", 2.8), (style.colour_of(source), 1.4)):
+            ax.plot(*medians[source], style.marker_of(source), ms=10, mfc="none", mec=colour, mew=width, zorder=5)
+        tether = np.transpose([centres[source], medians[source]])
+        ax.plot(*tether, ".-", color=style.colour_of(source), markevery=[0], markersize=7, linewidth=0.7, zorder=5)
         labels.add(name, medians[source], fontweight="bold", fontsize="medium")
     ax.plot([], [], "o", color=style.INK, markerfacecolor="none", label="Median")
-    ax.plot([], [], "+", color=style.INK, label="Centre")
+    ax.plot([], [], ".", color=style.INK, label="Centre")
     draw_waters(ax, run, waters_of(run)[1][:, pair], frame, labels)
     ax.set(xlim=frame[:, 0], ylim=frame[:, 1])
     style.label_axes(ax, style.axis_label(run, x), style.axis_label(run, y))
@@ -114,15 +106,12 @@ def plot_dendrogram(run: Run, *, ax: Axes | None = None) -> Axes:
     """
     details = _details(run, "dendrogram")
     tree, names = details["linkage"], style.source_names(run)
-    n_leaves, order = len(tree) + 1, leaves_list(tree)
+    n_leaves = len(tree) + 1
     children = tree[:, :2].astype(int)
     heights, sizes = np.append(np.zeros(n_leaves), tree[:, 2]), np.append(np.ones(n_leaves), tree[:, 3]).astype(int)
-    starts = np.append(np.argsort(order), np.zeros(len(tree), dtype=int))
-    places = starts + 0.5
-    for node, pair in enumerate(children, start=n_leaves):
-        starts[node], places[node] = starts[pair].min(), places[pair].mean()
+    starts, places = _arrange_tree(children, sizes)
 
-    ax = style.axes_or_new(ax, (7.2, 3.1))
+    ax = style.axes_or_new(ax, style.MEDIUM)
     first = max(0, len(tree) - _MOST_MERGES)
     feet = np.where(np.arange(len(heights)) >= n_leaves + first, heights, 0)
     x, y = [], []
@@ -134,17 +123,32 @@ def plot_dendrogram(run: Run, *, ax: Axes | None = None) -> Axes:
     n_boxes = min(len(names), n_leaves)
     last_joined = len(heights) - n_boxes
     cut = heights[last_joined : last_joined + 2].mean()
-    owners = run.findings.point_sources[details["linkage_points"]][order]
-    labels = Labels(ax)
-    for node in (node for node in children[len(tree) - n_boxes + 1 :].flat if node <= last_joined):
+    owners = run.findings.point_sources[details["linkage_points"]][np.argsort(starts[:n_leaves])]
+    boxed = [node for node in children[len(tree) - n_boxes + 1 :].flat if node <= last_joined]
+    captions = {}
+    for node in sorted(boxed, key=lambda node: starts[node]):
         source = int(np.bincount(owners[starts[node] : starts[node] + sizes[node]]).argmax())
         left, width, colour = 100 * starts[node] / n_leaves, 100 * sizes[node] / n_leaves, style.colour_of(source)
         inset = min(0.2, width / 4)
         ax.add_patch(Rectangle((left + inset, 0), width - 2 * inset, cut, fc=to_rgba(colour, 0.15), ec=colour, lw=1.2))
-        labels.add(names[source], np.array([left + width / 2, cut]), fontweight="bold", fontsize="medium")
+        captions[left + width / 2] = f"{names[source]}: {width:.0f}%"
+    fits_level = np.diff(list(captions)).min(initial=100) > 1.1 * max(map(len, captions.values()))
+    ax.set_xticks(list(captions), list(captions.values()), rotation=0 if fits_level else 90, **style.LITERAL)
     ax.set(xlim=(-0.5, 100.5), ylim=(0, 1.08 * heights.max() or 1))
-    style.label_axes(ax, "Saved sources (%)", "Ward distance in the unit window")
+    style.label_axes(ax, "Clusters of the saved sources", "Ward distance", numeric="y")
     return style.stamp(ax, run)
+
+
+def _arrange_tree(children: Ints, sizes: Ints) -> tuple[Ints, Floats]:
+    """Per node, leaves first: the place of its first leaf, and of its own stem."""
+    merges = list(enumerate(children.tolist(), start=len(children) + 1))
+    starts = np.zeros(len(sizes), dtype=np.int64)
+    for node, (left, right) in reversed(merges):
+        starts[left], starts[right] = starts[node], starts[node] + sizes[left]
+    places = starts.astype(np.float64) + 0.5
+    for node, (left, right) in merges:
+        places[node] = (places[left] + places[right]) / 2
+    return starts, places
 
 
 def _details(run: Run, figure: str) -> dict[str, NDArray[Any]]:
@@ -171,16 +175,18 @@ def _draw_series(ax: Axes, series: Floats, names: dict[int, str]) -> None:
         ax.plot(steps[::4] + 1, line[steps[::4]], color=style.PALE, linewidth=0.6)
     # The first few means swing widely, and would flatten the rest.
     settled = series[:, length // 25 :]
-    room = 0.12 * np.ptp(settled) or 0.1 * settled.max() or 1
+    room = 0.12 * settled.max() or 1
     low, high = max(settled.min() - room, -0.03 * (settled.max() + room)), settled.max() + room
     ax.set(xlim=(0, length), ylim=(low, high))
 
     ranked = sorted(names, key=lambda row: series[row, -1])
     gap, ranks = 0.075, np.arange(len(ranked))
     wanted = (series[ranked, -1] - low) / (high - low) - gap * ranks
-    levels = np.minimum(np.maximum.accumulate(wanted), 1 - gap * len(ranked)) + gap * ranks
-    for rank, (row, level) in enumerate(zip(ranked, levels, strict=True)):
-        ink, dashes = (style.INK, style.GREY)[rank % 2], ("-", "-", "--", "--", ":")[rank % 5]
+    pushed_apart = (np.maximum.accumulate(wanted) + np.minimum.accumulate(wanted[::-1])[::-1]) / 2
+    levels = np.clip(pushed_apart, 0.03, 1 - gap * len(ranked)) + gap * ranks
+    for row, level in zip(ranked, levels, strict=True):
+        turn = list(names).index(row)
+        ink, dashes = (style.INK, style.GREY)[turn % 2], ("-", "--", ":", "-.", (0, (6, 2)))[turn // 2]
         ax.plot(steps + 1, series[row, steps], color=ink, linestyle=dashes, linewidth=1)
         end = (series[row, -1] - low) / (high - low)
         ax.plot([1.005, 1.06], [end, level], color=ink, linewidth=0.5, transform=ax.transAxes, clip_on=False)

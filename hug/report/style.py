@@ -14,6 +14,8 @@ from hug.report.text import short_names, shortened
 from hug.runs.record import Run
 
 INK, GREY, PALE, ALERT = "#1a1a1a", "#808891", "#e4e7ea", "#a31515"
+SMALL, LOW, COLUMN, MEDIUM, WIDE = (2.6, 2.6), (3.5, 2.7), (3.5, 3.4), (5.5, 2.9), (7.2, 3.2)
+"""Sizes in inches: 3.5 is a journal's column and 7.2 its page."""
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 """For every text that holds a user's name: a $ in it is not mathematics."""
 
@@ -30,7 +32,7 @@ _COLOURS = (
     "#882255",
     "#aaf0d1",
 )
-_MARKERS = "osD^pvPh>d<"
+_MARKERS = "osD^pvhP>d<"
 
 
 def colour_of(source: int) -> str:
@@ -64,7 +66,7 @@ def source_style(run: Run, source: int, size: float = 8) -> dict[str, Any]:
 
 
 def source_names(run: Run) -> list[str]:
-    return short_names(run.findings.names, 18)
+    return short_names(run.findings.names, 22)
 
 
 def tracer_names(run: Run) -> list[str]:
@@ -76,7 +78,7 @@ def axis_label(run: Run, tracer: int, width: int = 32) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def axes_or_new(ax: Axes | None, size: tuple[float, float] = (4.6, 4.0)) -> Axes:
+def axes_or_new(ax: Axes | None, size: tuple[float, float] = (5.0, 4.4)) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
@@ -91,11 +93,18 @@ def label_axes(ax: Axes, x: str, y: str, *, numeric: str = "xy") -> None:
     ax.set_ylabel(y, **LITERAL)
     for side, axis, (low, high) in (("x", ax.xaxis, ax.get_xlim()), ("y", ax.yaxis, ax.get_ylim())):
         if side in numeric:
-            has_long_ticks = side == "x" and max(abs(low), abs(high)) > 100 * abs(high - low)
-            axis.set_major_locator(MaxNLocator(3 if has_long_ticks else 5, steps=[1, 2, 5, 10], min_n_ticks=3))
+            bins = _room_for_ticks(ax, low, high) if side == "x" else 6
+            axis.set_major_locator(MaxNLocator(bins, steps=[1, 2, 5, 10], min_n_ticks=min(bins, 3)))
             formatter = ScalarFormatter(useOffset=False)
-            formatter.set_powerlimits((-4, 5))
+            formatter.set_powerlimits((-5, 6))
             axis.set_major_formatter(formatter)
+
+
+def _room_for_ticks(ax: Axes, low: float, high: float) -> int:
+    """Matplotlib allows each label the same width, whether it reads 5 or 0.70925."""
+    size, step = max(abs(low), abs(high)), abs(high - low) / 4
+    characters = min(max(np.log10(size), 1), 6) + min(max(1.5 - np.log10(step), 0), 12) + (low < 0)
+    return int(np.clip(72 * ax.bbox.width / ax.figure.dpi / (5.5 * characters + 12), 2, 6))
 
 
 def key_below(ax: Axes, columns: int) -> None:

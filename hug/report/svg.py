@@ -9,7 +9,11 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
+import numpy as np
+from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from hug.report.style import INK
 
@@ -18,6 +22,7 @@ _SETTINGS: dict[Any, Any] = {
     "svg.hashsalt": "hug",
     "font.size": 9,
     "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
+    "axes.titley": 1,
     "axes.linewidth": 0.6,
     "axes.edgecolor": INK,
     "xtick.major.width": 0.6,
@@ -28,6 +33,8 @@ _SETTINGS: dict[Any, Any] = {
     "ytick.labelsize": 8,
 }
 _BITMAP_DPI = 200
+_PADDING, _OVERHANG = 3, (9, 2)  # points
+_NEEDLESS = re.compile(r' xmlns(?::xlink)?="[^"]*"|(?<=<g) id="[^"]*"')
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -40,26 +47,34 @@ def report_settings() -> Iterator[None]:
         yield
 
 
+class _SnugFigure(Figure):
+    """Fits its one axes to the page as it is drawn. Matplotlib's layout engines double the time of a report."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        ax, page = self.axes[0], self.bbox.padded(-_PADDING).get_points()
+        whole = ax.get_tightbbox(renderer, for_layout_only=True) or ax.bbox
+        margins = whole.get_points() - ax.bbox.get_points()
+        # The last tick label may come to overhang the corner once the axes have moved.
+        margins[1] = np.maximum(margins[1], _OVERHANG)
+        ax.set_position(Bbox(page - margins).transformed(self.transFigure.inverted()))
+        super().draw(renderer)
+
+
 def render(plot: Callable[..., object], size: tuple[float, float]) -> str:
-    figure = Figure(figsize=size, layout="constrained")
-    plot(ax=figure.add_subplot())
+    figure = _SnugFigure(figsize=size, dpi=_BITMAP_DPI)
+    plot(ax=figure.add_axes((0.16, 0.2, 0.78, 0.76)))
     buffer = io.StringIO()
-    figure.savefig(buffer, format="svg", dpi=_BITMAP_DPI, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    FigureCanvasSVG(figure).print_svg(buffer, metadata=no_metadata)  # type: ignore[no-untyped-call]
     return buffer.getvalue()
 
 
 def inlined(svg: str, prefix: str) -> str:
     """The drawing as part of a page, in which ids must be unique. Only tags are edited: text has its < escaped."""
-
-    def edit(match: re.Match[str]) -> str:
-        tag = re.sub(r' xmlns(:\w+)?="[^"]*"|(?<=^<g) id="[^"]*"', "", match[0])
-        tag = re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{prefix}-", tag)
-        if "base64," not in tag:
-            tag = re.sub(r'(?<= d=")[^"]*|(?<= [xy]=")[^"]*', _to_hundredths, tag)
-        return " ".join(tag.split())
-
-    return re.sub(r">\n\s*<", "><", re.sub(r"<[^>]*>", edit, svg[svg.index("<svg") :]))
-
-
-def _to_hundredths(match: re.Match[str]) -> str:
-    return re.sub(r"(\.\d\d)\d+\b", r"\1", match[0])
+    parts = re.split(r"(<text [^>]*>[^<]*</text>)", svg[svg.index("<svg") :])
+    for place in range(0, len(parts), 2):
+        tags = _NEEDLESS.sub("", parts[place])
+        for lead in (' id="', 'href="#', "url(#"):
+            tags = tags.replace(lead, f"{lead}{prefix}-")
+        parts[place] = " ".join(tags.split())
+    return "".join(parts)

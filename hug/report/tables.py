@@ -12,11 +12,11 @@ from hug.report.evidence import flagged_tracers, residual_rms
 from hug.report.mixing import intervals_of
 from hug.report.reference import distances_of, waters_of
 from hug.report.text import number, percent, shortened
-from hug.report.views import fitted_values, scales_of
+from hug.report.views import fitted_values, scales_of, worst_first
 from hug.runs.record import Run
 
 MOST_SAMPLES = 300
-MOST_STRAYS = 20
+MOST_STRAYS = 10
 MOST_WATERS = 100
 _MOST_COMPARED = 12
 _LONGEST_ID = 80
@@ -90,16 +90,19 @@ def proportions_table(run: Run) -> Table:
 def strays_table(run: Run) -> Table:
     """The unexplained samples that fit worst, each with the tracer that is furthest off."""
     findings, samples, scales, fitted = run.findings, run.samples, scales_of(run), fitted_values(run)
-    strays = np.flatnonzero(findings.unexplained)
     header = [Cell("Sample"), Cell("Misfit", "sd"), Cell("Furthest off"), Cell("Observed"), Cell("Fitted")]
     rows = [header + ([] if findings.outlier_probability is None else [Cell("Outlier", "probability")])]
-    for row in strays[np.argsort(-findings.misfit[strays], kind="stable")][:MOST_STRAYS]:
+    for row in worst_first(run)[:MOST_STRAYS]:
         k = np.nan_to_num(np.abs(samples.values[row] - fitted[row]) / scales, nan=-1).argmax()
         values = (number(value, scales[k]) for value in (samples.values[row, k], fitted[row, k]))
         texts = [shortened(samples.ids[row], _LONGEST_ID), number(findings.misfit[row], digits=2), samples.labels[k]]
         chances = [] if findings.outlier_probability is None else [percent(findings.outlier_probability[row])]
         rows.append([*map(Cell, (*texts, *values, *chances))])
     return Table(rows)
+
+
+def further_strays(run: Run) -> list[str]:
+    return [shortened(run.samples.ids[row], _LONGEST_ID) for row in worst_first(run)[MOST_STRAYS:MOST_SAMPLES]]
 
 
 def distances_table(run: Run) -> Table:

@@ -50,4 +50,6 @@ def number(value: float, scale: float = math.inf, digits: int = 3) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{share:.0%}" if math.isfinite(share) else "–"
+    if not math.isfinite(share):
+        return "–"
+    return "<1%" if 1e-6 < share < 0.005 else f"{share:.0%}"

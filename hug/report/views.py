@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hug._typing import Floats
+from hug._typing import Floats, Ints
 from hug.errors import HugError
 from hug.inference.censoring import with_half_limits
 from hug.inference.proportions import tracer_scales
@@ -27,6 +27,12 @@ def scales_of(run: Run) -> Floats:
 
 def fitted_values(run: Run) -> Floats:
     return run.findings.proportions @ run.findings.sources
+
+
+def worst_first(run: Run) -> Ints:
+    """The rows of the unexplained samples, by falling misfit."""
+    strays = np.flatnonzero(run.findings.unexplained)
+    return strays[np.argsort(-run.findings.misfit[strays], kind="stable")]
 
 
 def tracer_index(run: Run, tracer: Tracer) -> int:

@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
-from hug.datasets import make_mixture
+from hug import PlanarHug
+from hug.datasets import make_mixture, paper_mixture
 from hug.inference.spread import spread_of
+from hug.report import write_report
 from hug.runs.findings import Findings
 from hug.runs.record import Run
 
@@ -64,10 +67,70 @@ def invent_run(n_sources=3, n_tracers=3, n_samples=40, *, chains=2, gaps=False, 
     )
     settings = {"n_sources": None, "n_chains": chains}
     return Run(
-        model="full", samples=samples, settings=settings, seed=7, states=({},) * chains, chain_version=1, findings=findings
+        model="full",
+        samples=samples,
+        settings=settings,
+        seed=7,
+        states=({},) * chains,
+        chain_version=1,
+        findings=findings,
     )
 
 
 @pytest.fixture(scope="session")
 def invented():
     return invent_run
+
+
+@pytest.fixture(scope="session")
+def planar_run():
+    samples = paper_mixture(1, 60, random_state=0).samples
+    model = PlanarHug(4, iterations=700, steps_per_plane=50, margin={"solute2": 0.5}, n_jobs=1, random_state=0)
+    return model.fit(samples).run_
+
+
+@pytest.fixture(scope="session")
+def awkward_run():
+    """Two sources in two tracers, with gaps, and names that mean something to HTML, TeX or Matplotlib."""
+    run = invent_run(
+        2,
+        2,
+        12,
+        chains=1,
+        gaps=True,
+        tracers=("<script>x()</script>", "$δ18O^$ 水"),
+        units=("a&b", "‰"),
+        ids=("$_{$ <b>\x0b", 'url(#a) id="b"', *(f"_well {row}" for row in range(10))),
+        origin="</title><img src=x>.csv",
+        left_out={"<i>pH</i>": "<does not mix>"},
+        warnings=("<script>warn()</script>",),
+    )
+    return replace(run, findings=replace(run.findings, names=("_sea $", "$S^$ & <2>")))
+
+
+@pytest.fixture(scope="session")
+def awkward_folder(awkward_run, tmp_path_factory):
+    return _saved_with_report(awkward_run, tmp_path_factory, (["<$rain_$>"], [[1.0, 2.0]]))
+
+
+@pytest.fixture(scope="session")
+def planar_folder(planar_run, tmp_path_factory):
+    return _saved_with_report(planar_run, tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def large_folder(tmp_path_factory):
+    """So many tracers that the table of sources is turned, and so many samples that they are drawn as a density."""
+    return _saved_with_report(invent_run(3, 5, 20_000, gaps=True, agree=False), tmp_path_factory)
+
+
+@pytest.fixture
+def ax():
+    return Figure().add_subplot()
+
+
+def _saved_with_report(run, tmp_path_factory, reference=None):
+    folder = tmp_path_factory.mktemp("report")
+    run.save(folder)
+    write_report(run, folder, reference)
+    return folder
