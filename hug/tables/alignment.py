@@ -8,7 +8,7 @@ from hug._typing import Ints
 from hug.errors import HugError
 from hug.tables.account import Account, listed, quoted
 from hug.tables.cells import Kind
-from hug.tables.grid import Grid
+from hug.tables.grid import Cells, Grid
 from hug.tables.layout import Layout
 from hug.tables.rows import Rows, is_units_row
 from hug.tables.vocabulary import id_rank
@@ -96,10 +96,9 @@ def _align_subheader(grid: Grid, layout: Layout, row: int, expected: int) -> Non
 
 
 def _move(grid: Grid, row: int, origins: Ints, targets: Ints) -> None:
-    for layer, nothing in ((grid.cells.text, ""), (grid.cells.numbers, ""), (grid.cells.kinds, Kind.EMPTY)):
-        moved = layer[row, origins]
-        layer[row] = nothing
-        layer[row, targets] = moved
+    moved = grid.cells[row, origins]
+    grid.cells[row, :] = Cells.empty(len(grid.columns))
+    grid.cells[row, targets] = moved
 
 
 def _check_long_rows(grid: Grid, layout: Layout, long_rows: Ints, expected: int, usual: int) -> None:

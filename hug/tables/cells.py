@@ -92,6 +92,8 @@ def _read_number(text: str) -> Cell:
     rest = match[2].strip()
     if not rest:
         return Cell(Kind.NUMBER, number)
+    if rest == "-" and number[0].isdigit() and not number.isdigit():
+        return Cell(Kind.NUMBER, f"-{number}")
     if is_content_unit(rest) or meaning_of(rest) == "temperature":
         return Cell(Kind.ANNOTATED, number, rest)
     # 12U may name a sample, while 12 U and 0.5U are results.

@@ -21,7 +21,7 @@ class Column:
     row_word: str = "row"
     is_named: bool = True
     description: str = ""
-    limits: dict[str, str] = field(default_factory=dict)
+    limits: dict[str, Cells] = field(default_factory=dict)
     """This column's cell in each row of detection limits, by the row's label."""
     role: str = ""
     """What the column is, if the reader has already used it for something."""

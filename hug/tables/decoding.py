@@ -14,6 +14,10 @@ _BYTE_ORDER_MARKS = (
 )
 # Code pages give themselves away by how they spell µg, °C and δ18O.
 _TELLTALES = (
+    (re.compile(rb"\xa6\xc4(?:18O|2H|13C|D)|\xa6\xcc(?:g/|S/)"), "gbk"),
+    (re.compile(rb"\x83\xc2(?:18O|2H|13C|D)|\x83\xca(?:g/|S/)"), "cp932"),
+    (re.compile(rb"\xa5\xe4(?:18O|2H|13C|D)|\xa5\xec(?:g/|S/)"), "cp949"),
+    (re.compile(rb"\xec\xea?\xe3/(?:\xeb|\xe4\xec)"), "cp1251"),
     (re.compile(rb"\xe6(?:g/|S/|mol)|\xf8C\b"), "cp850"),
     (re.compile(rb"\xa1C\b"), "mac_roman"),
     (re.compile(rb"(?<![\x80-\xff])(?:\xe4(?:18O|2H|13C)|\xec(?:g/|S/))"), "cp1253"),
@@ -22,7 +26,7 @@ _TELLTALES = (
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or "\ufffd" for byte in range(0x80, 0x100)}
 _DOUBTFUL_LETTER = re.compile(r"[^\x00-\x7f\xa0µ°±‰–—]")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
-_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00\x1a\ufeff\u200b\u200e\u200f]")
+_TERMINAL_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _PROBE = 65_536
 
 
@@ -40,7 +44,9 @@ def decode(data: bytes, encoding: str | None, account: Account) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\n" not in text:
         text = text.replace("\x85", "\n").replace("\u2028", "\n")
-    return _INVISIBLE.sub("", text)
+    for invisible in "\0\x1a\ufeff\u200b\u200e\u200f":
+        text = text.replace(invisible, "")
+    return _TERMINAL_COLOUR.sub("", text)
 
 
 def _is_padded(probe: str) -> bool:
@@ -77,10 +83,11 @@ def _guess(data: bytes, account: Account) -> str:
     escaped = data.decode("utf-8", "surrogateescape")
     strays = len(escaped) - len(escaped.encode("utf-8", "ignore").decode())
     letters = len(escaped) - len(escaped.encode("ascii", "ignore")) - strays
-    if letters >= strays:
+    page = next((page for telltale, page in _TELLTALES if telltale.search(data, 0, _PROBE)), None)
+    if letters >= strays and not page:
         name, text = "UTF-8 with stray cp1252 bytes", escaped.translate(_WESTERN)
     else:
-        name = next((page for telltale, page in _TELLTALES if telltale.search(data, 0, _PROBE)), "cp1252")
+        name = page or "cp1252"
         text = data.decode(name, "replace")
     if doubtful := _DOUBTFUL_LETTER.search(text):
         before = re.split(r"[,;\t\r\n]", text[max(0, doubtful.start() - 15) : doubtful.start()])[-1]

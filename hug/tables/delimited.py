@@ -11,9 +11,10 @@ import numpy as np
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
 from hug.tables.cells import Kind, interpret
-from hug.tables.grid import Grid, recognise, texts
+from hug.tables.grid import Grid, texts
 from hug.tables.limits import MAX_COLUMNS, require_shape
 from hug.tables.options import Options
+from hug.tables.recognition import recognise
 from hug.tables.spaced import aligned, split_on_spaces
 from hug.tables.usgs import descriptions_in
 

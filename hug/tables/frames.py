@@ -12,11 +12,12 @@ from hug.tables.cells import Kind
 from hug.tables.choosing import require_few_tracers, warn_if_unsuitable
 from hug.tables.columns import Column
 from hug.tables.decimals import Decimals
-from hug.tables.grid import Cells, recognise, texts
+from hug.tables.grid import Cells
 from hug.tables.identifiers import find_id_column
 from hug.tables.measurements import Measurements, blank_codes, measure
 from hug.tables.names import heading_of, numbered_apart
 from hug.tables.reading import assemble
+from hug.tables.recognition import recognise
 from hug.tables.samples import Samples
 from hug.tables.vocabulary import IDENTIFIER, meaning_of_name
 
@@ -79,7 +80,7 @@ def _from_frame(frame: Any) -> Samples:
     rows = np.arange(1, len(frame) + 1)
     series = [frame.iloc[:, place] for place in range(frame.shape[1])]
     columns = [Column(heading, _cells(values), rows) for heading, values in zip(headings, series, strict=True)]
-    decimals = Decimals(columns, None, account)
+    decimals = Decimals(columns, None)
     tracers, others = [], []
     for column, values in zip(columns, series, strict=True):
         if values.dtype.kind in "iuf":
@@ -114,8 +115,7 @@ def _label(label: object, place: int) -> str:
 
 def _cells(values: "pd.Series[Any]") -> Cells:
     if values.dtype.kind in "iuf":  # Numbers need no reading.
-        nothing = texts([""] * len(values))
-        return Cells(nothing, np.zeros(len(values), np.int8), nothing)
+        return Cells.empty(len(values))
     raw = np.where(values.isna().to_numpy(), None, values.to_numpy(object))  # type: ignore[call-overload]
     return recognise(raw[:, None])[:, 0]
 

@@ -1,23 +1,27 @@
 """A rectangle of cells, each already recognised, before anything is known of headers or tracers."""
 
-import datetime
-import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from functools import lru_cache
-from itertools import compress, count
-from numbers import Integral, Real
-from operator import not_
+from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hug._typing import Bools, Ints
-from hug.tables.cells import PLAIN_NUMBER, Kind, interpret
+from hug._typing import Bools, Floats, Ints
 
 Texts = NDArray[np.object_]
 Kinds = NDArray[np.int8]
+Index = Ints | Bools | tuple[Ints | slice | int, ...]
+
+
+class Mark(IntEnum):
+    """The point or comma in a written number. In ``1,234`` it is doubtful: it may separate thousands."""
+
+    NONE = 0
+    POINT = 1
+    COMMA = 2
+    DOUBTFUL_POINT = 3
+    DOUBTFUL_COMMA = 4
 
 
 @dataclass(frozen=True)
@@ -26,11 +30,27 @@ class Cells:
 
     text: Texts
     kinds: Kinds
-    numbers: Texts
-    """The digits of each cell that holds a number or a limit; see `Cell.number`."""
+    numbers: Floats
+    """Each cell's number or limit, with a doubtful mark taken as decimal; NaN if it has none."""
+    marks: NDArray[np.int8]
 
-    def __getitem__(self, index: Ints | Bools | tuple[Ints | slice | int, ...]) -> "Cells":
-        return Cells(self.text[index], self.kinds[index], self.numbers[index])
+    @classmethod
+    def empty(cls, count: int) -> "Cells":
+        """A run of empty cells."""
+        return cls(
+            np.full(count, "", object), np.zeros(count, np.int8), np.full(count, np.nan), np.zeros(count, np.int8)
+        )
+
+    def __getitem__(self, index: Index) -> "Cells":
+        return Cells(self.text[index], self.kinds[index], self.numbers[index], self.marks[index])
+
+    def __setitem__(self, index: Index, cells: "Cells") -> None:
+        self.text[index], self.kinds[index] = cells.text, cells.kinds
+        self.numbers[index], self.marks[index] = cells.numbers, cells.marks
+
+    def copy(self) -> "Cells":
+        """Cells that can be changed without changing these."""
+        return Cells(self.text.copy(), self.kinds.copy(), self.numbers.copy(), self.marks.copy())
 
 
 @dataclass(frozen=True)
@@ -51,7 +71,7 @@ class Grid:
 
     def transpose(self) -> "Grid":
         """The grid with its rows as columns."""
-        cells = Cells(self.cells.text.T, self.cells.kinds.T, self.cells.numbers.T)
+        cells = Cells(self.cells.text.T, self.cells.kinds.T, self.cells.numbers.T, self.cells.marks.T)
         return replace(self, cells=cells, rows=self.columns, columns=self.rows, widths=None, transposed=True)
 
     @property
@@ -64,44 +84,6 @@ class Grid:
         return " ".join(filter(None, self.cells.text[row]))
 
 
-def recognise(raw: Texts, missing: Collection[str] = ()) -> Cells:
-    """Recognise a two-dimensional array of text and stored values. The array is taken over."""
-    cells = Cells(raw, np.zeros(raw.shape, np.int8), np.full(raw.shape, "", object))
-    codes = {code.strip().casefold() for code in missing} - {""}
-    read = lru_cache(maxsize=4096)(interpret)
-    # Blocks of rows keep the temporary lists small, and the strings near each other in memory.
-    step = max(1, 50_000 // max(1, raw.shape[1]))
-    for start in range(0, len(raw), step):
-        block = slice(start, start + step)
-        filled = raw[block] != ""
-        values = raw[block][filled].tolist()
-        kinds = np.full(len(values), Kind.NUMBER, np.int8)
-        try:
-            text = list(map(str.strip, values))
-        except TypeError:
-            text = [value.strip() if isinstance(value, str) else _spell(value) for value in values]
-            kinds[[not isinstance(value, str) for value in values]] = Kind.STORED
-        numbers = text.copy()
-        for index in compress(count(), map(not_, map(PLAIN_NUMBER.fullmatch, text))):
-            kinds[index], numbers[index], _ = read(text[index])
-        for index in compress(count(), map(codes.__contains__, map(str.casefold, text))) if codes else ():
-            kinds[index], numbers[index] = Kind.MISSING, ""
-        cells.text[block][filled], cells.numbers[block][filled] = texts(text), texts(numbers)
-        cells.kinds[block][filled] = kinds
-    return cells
-
-
 def texts(items: Sequence[object]) -> Texts:
     """A one-dimensional array that holds these very objects."""
     return np.fromiter(items, object, len(items))
-
-
-def _spell(value: object) -> str:
-    """A workbook's or a DataFrame's value as the text that a CSV would hold."""
-    if isinstance(value, float):
-        return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
-    if isinstance(value, Real | Decimal) and not isinstance(value, Integral):
-        return _spell(float(value))
-    if isinstance(value, datetime.datetime):
-        return str(value).removesuffix(" 00:00:00")
-    return "" if value is None else str(value)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -11,11 +12,13 @@ from hug.tables.analytes import analyte_of, is_surely_analyte
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
 from hug.tables.names import find, tidy
+from hug.tables.recognition import matching
 from hug.tables.vocabulary import IDENTIFIER, id_rank, is_placeholder, meaning_of_name, words_of
 
 _DATE = re.compile(r"\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9})[-/. ]\d{2,4}|\d{4}-\d\d-\d|\d\d?:\d\d")
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d{4}|\d{6})?")
-_CONTROL = re.compile(r"(?i)\b(?:blanks?|blanc|blindwert|crm|srm|qc|qa/qc|spiked?|standard|mean|average)(?![a-z])")
+_CONTROL = re.compile(r"(?i)#.*|.*\b(?:blanks?|blanc|blindwert|crm|srm|qc|spiked?|standard|mean|average)(?![a-z]).*")
+_TIDY = re.compile(r"(?!')[!-~]+(?: [!-~]+)*")
 
 
 def holds_dates(column: Column) -> bool:
@@ -52,9 +55,8 @@ def find_id_column(columns: list[Column], wanted: str | None) -> int | None:
 
 def _merit(columns: list[Column], place: int) -> float:
     column = columns[place]
-    filled = column.cells.text[column.cells.kinds > Kind.EMPTY]
-    rank = id_rank(column.name)
-    if column.role or column.description or not len(filled) or (len(filled) < len(column.rows) / 2 and not rank):
+    rank, count = id_rank(column.name), column.count(Kind.MISSING)
+    if column.role or column.description or not count or (count < len(column.rows) / 2 and not rank):
         return 0
     if column.is_numeric:
         is_identifier = meaning_of_name(column.name) == IDENTIFIER and (rank or place == 0)
@@ -62,7 +64,7 @@ def _merit(columns: list[Column], place: int) -> float:
             return 0
     elif analyte_of(column.name) and len(column.name) > 1:
         return 0
-    distinct = len(set(filled.tolist())) / len(column.rows)
+    distinct = len(set(column.cells.text.tolist()) - {""}) / len(column.rows)
     if column.is_numeric:
         return 3 * distinct + (rank or -2.5) if rank or distinct == 1 else 0
     if not rank and holds_dates(column):
@@ -95,7 +97,9 @@ def take_ids(columns: list[Column], wanted: str | None, account: Account) -> Col
 
 def spell_ids(column: Column, account: Account) -> tuple[str, ...]:
     """The names in a column. A sample without one is named by its row."""
-    ids = [tidy(text) for text in column.cells.text.tolist()]
+    ids = column.cells.text.tolist()
+    for sample in np.flatnonzero(~matching(_TIDY, ids)).tolist():
+        ids[sample] = tidy(ids[sample])
     if nameless := [sample for sample, name in enumerate(ids) if not name]:
         for sample in nameless:
             ids[sample] = f"{column.row_word} {column.rows[sample]}"
@@ -104,7 +108,7 @@ def spell_ids(column: Column, account: Account) -> tuple[str, ...]:
         )
     if repeated := [quoted(name) for name, count in Counter(ids).items() if count > 1]:
         account.notes.append(f"Some names belong to several samples, which were all kept: {listed(repeated, 3)}.")
-    suspects = [quoted(name) for name in dict.fromkeys(ids) if name[0] == "#" or _CONTROL.search(name)]
+    suspects = [quoted(name) for name in compress(ids, matching(_CONTROL, ids))]
     if 0 < len(suspects) < len(ids) / 2:
         account.warnings.append(
             f"Kept as samples, though they may be controls, summaries or commented out: {listed(suspects, 5)}. "

@@ -7,10 +7,12 @@ import numpy as np
 from hug._typing import Bools, Ints
 from hug.tables.cells import Kind
 from hug.tables.grid import Grid, Texts
+from hug.tables.recognition import matching
 
 _TAIL = r"(?: ?[(\[].*| values?)?[.:]? ?"
 LIMIT = re.compile(
-    r"(?:[mi]dl|l\.?o\.?[dqr]|[mp]ql|mrl|lld|(?:(?!below|under)\w+ )?(?:det(?:ection|\.)?|report(?:ing)?|quanti\w+) ?(?:limit|level)"
+    r"(?:[mi]dl|l\.?o\.?[dqr]|[mp]ql|mrl|lld"
+    r"|(?:(?!below|under)\w+ )?(?:det(?:ection|\.)?|report(?:ing)?|quanti\w+) ?(?:limit|level)"
     r"|l[ií]mite?s? (?:of|de) (?:d[ée]te|quant|cuant|report)\w+|(?:nachweis|bestimmungs)grenze|nwg)s?" + _TAIL,
     re.I,
 )
@@ -66,10 +68,7 @@ def shape_of(label: str) -> str:
 
 def limits_and_summaries(labels: Texts, has_results: Bools, is_unnamed: bool) -> tuple[Bools, Bools]:
     """Which rows are labelled as detection limits, and which as summaries."""
-    limits, summaries = (
-        np.array([len(label) < 80 and bool(pattern.fullmatch(label)) for label in labels], np.bool_) & has_results
-        for pattern in (LIMIT, _SUMMARY)
-    )
+    limits, summaries = (matching(pattern, labels.tolist()) & has_results for pattern in (LIMIT, _SUMMARY))
     places = np.flatnonzero(has_results).tolist()
     for edge in (places[:EDGE], places[: -EDGE - 1 : -1]):
         run: list[int] = []

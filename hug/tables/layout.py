@@ -69,7 +69,9 @@ def find_layout(grid: Grid, header_row: int | None, account: Account) -> Layout:
     filled = np.flatnonzero(kinds.any(axis=1))
     if not (kinds > Kind.TEXT).any():
         shown = f" It begins {quoted(grid.line(filled[0]))}." if len(filled) else ""
-        remedy = "If the fields are not split as they should be, give --delimiter." if grid.delimiter else ""
+        remedy = "If its fields are not split as they should be, give --delimiter." * (
+            len(filled) > 1 and bool(grid.delimiter)
+        )
         raise HugError(f"There are no samples: no row holds a number.{shown} {remedy}".strip())
     numeric = _numeric_columns(grid, filled)
     tables = _tables(grid, filled, numeric)

@@ -10,7 +10,7 @@ from hug.errors import HugError
 from hug.tables.account import Account, listed, quoted
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
-from hug.tables.grid import Cells, texts
+from hug.tables.grid import Cells
 from hug.tables.identifiers import find_id_column
 from hug.tables.limits import require_shape
 from hug.tables.names import heading_of, numbered_apart, tidy
@@ -86,14 +86,15 @@ def _codes(items: list[tuple[str, ...]] | list[str]) -> tuple[Ints, Ints]:
 
 def _with_limits(results: Column, limits: Column | None, conditions: Column | None) -> Column:
     """Results such as ND, with the limit from their own row."""
-    kinds, numbers = results.cells.kinds.copy(), results.cells.numbers.copy()
+    cells = results.cells.copy()
     if conditions is not None:
         is_low = [bool(re.search(r"(?i)not detected|below", text)) for text in conditions.cells.text.tolist()]
-        kinds[np.array(is_low) & (kinds <= Kind.TEXT)] = Kind.UNDETECTED
+        cells.kinds[np.array(is_low) & (cells.kinds <= Kind.TEXT)] = Kind.UNDETECTED
     if limits is not None:
-        known = (kinds == Kind.UNDETECTED) & (limits.cells.kinds >= Kind.NUMBER)
-        kinds[known], numbers[known] = Kind.BELOW, limits.cells.numbers[known]
-    return replace(results, cells=Cells(results.cells.text, kinds, numbers))
+        known = (cells.kinds == Kind.UNDETECTED) & (limits.cells.kinds >= Kind.NUMBER)
+        cells[known] = limits.cells[known]
+        cells.kinds[known] = Kind.BELOW
+    return replace(results, cells=cells)
 
 
 def _require_one_each(samples: Ints, rows: Ints, analyte: str, ids: Column) -> None:
@@ -113,8 +114,6 @@ def _unit(units: Column | None, rows: Ints, analyte: str) -> str:
 
 
 def _scatter(column: Column, samples: Ints, count: int) -> Column:
-    cells = Cells(texts([""] * count), np.zeros(count, np.int8), texts([""] * count))
-    rows = np.zeros(count, np.int64)
-    cells.text[samples], cells.kinds[samples] = column.cells.text, column.cells.kinds
-    cells.numbers[samples], rows[samples] = column.cells.numbers, column.rows
+    cells, rows = Cells.empty(count), np.zeros(count, np.int64)
+    cells[samples], rows[samples] = column.cells, column.rows
     return replace(column, cells=cells, rows=rows)

@@ -1,7 +1,6 @@
 """A column's cells as values, censoring and limits."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +12,7 @@ from hug.tables.analytes import analyte_of
 from hug.tables.cells import Kind, interpret
 from hug.tables.columns import Column
 from hug.tables.decimals import Decimals
+from hug.tables.recognition import shapes_of
 from hug.tables.units import same_unit
 
 _NINES = np.array(
@@ -40,7 +40,7 @@ def measure(column: Column, decimals: Decimals, *, strict: bool) -> Measurements
     """Read a column. Stray text is an error if `strict`, and otherwise missing, with a warning."""
     account = Account()
     kinds = column.cells.kinds
-    numbers = decimals.numbers(column)
+    numbers = decimals.numbers(column, account)
     _check_text(column, numbers, account, strict)
     unit = _unit(column)
     values = np.where(kinds >= Kind.NUMBER, numbers, np.nan)
@@ -79,7 +79,8 @@ def _unit(column: Column) -> str:
     """The header's unit, or the one written in the cells. All must agree."""
     unit = column.heading.unit
     may_have_unit = np.isin(column.cells.kinds, (Kind.BELOW, Kind.ANNOTATED))
-    for text, _ in Counter(column.cells.text[may_have_unit].tolist()).most_common():
+    cells = column.cells.text[may_have_unit].tolist()
+    for text in dict(zip(shapes_of(cells), cells, strict=True)).values():
         written = interpret(text).unit
         if not same_unit(unit, written):
             place = _cells(column, np.flatnonzero(column.cells.text == text)[:1])
@@ -124,15 +125,15 @@ def _fill_limits(
     if not len(unknown):
         return
     given: dict[bool, float] = {}
-    for label, text in column.limits.items():
-        cell = interpret(text)
-        if cell.number and not same_unit(unit, cell.unit):
+    for label, cells in column.limits.items():
+        if not same_unit(unit, interpret(text := cells.text[0]).unit):
             account.warnings.append(f"The limit {quoted(text)} was not used, since {column.name} is in {unit}.")
-        elif cell.number and 0 < (limit := float(decimals.read([cell.number], column)[0])) < np.inf:
+        elif 0 < (limit := float(decimals.numbers(column, account, cells)[0])) < np.inf:
             given.setdefault(bool(_QUANTIFICATION.search(label)), limit)
-    for sample in unknown.tolist() if given else ():
-        is_quantification = bool(_QUANTIFICATION.search(column.cells.text[sample]))
-        limits[sample] = given.get(is_quantification) or given[not is_quantification]
+    if given:
+        cells = column.cells.text[unknown].tolist()
+        asks = {text: bool(_QUANTIFICATION.search(text)) for text in set(cells)}
+        limits[unknown] = [given.get(asks[text]) or given[not asks[text]] for text in cells]
 
 
 def explain_non_detects(tracers: list[Measurements], account: Account) -> None:

@@ -8,7 +8,6 @@ import numpy as np
 from hug.tables.account import Account, counted, listed
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
-from hug.tables.grid import Cells
 from hug.tables.vocabulary import words_of
 
 _REMARK_WORDS = r"remarks?|rmk|flags?|qualifiers?|qual|q|cd|codes?|censored|censor|cens|cen|sign|prefix|operator|lt|vz"
@@ -86,12 +85,9 @@ def _qualify(column: Column, remarks: Column) -> Column:
         code, has_number = remarks.cells.text[sample], kinds[sample] >= Kind.NUMBER
         if _BELOW.fullmatch(code) or (is_boolean and _TRUE.fullmatch(code)):
             if has_number or kinds[sample] <= Kind.MISSING:
-                # A stored number's point is not in doubt, and the exponent keeps it so.
-                if kinds[sample] == Kind.STORED and "e" not in text[sample]:
-                    column.cells.numbers[sample] += "e0"
                 text[sample], kinds[sample] = (
                     (f"<{text[sample]}", Kind.BELOW) if has_number else (code, Kind.UNDETECTED)
                 )
         elif _ABOVE.fullmatch(code) and has_number:
             text[sample], kinds[sample] = f">{text[sample]}", Kind.ABOVE
-    return replace(column, cells=Cells(text, kinds, column.cells.numbers))
+    return replace(column, cells=replace(column.cells, text=text, kinds=kinds))

@@ -114,7 +114,9 @@ def _is_bare_sample(grid: Grid, layout: Layout, row: int, margin: int, shapes: s
     if is_inside and (kinds[margin + 1 :].any() or layout.numeric[margin]):
         return True
     if (kinds[layout.numeric] == Kind.MISSING).any() and not has_words:
-        return True
+        # Dashes with no name, just under the header, say that the columns have no units.
+        is_dashes = not any(map(str.isalnum, grid.line(row)))
+        return not (is_dashes and row == layout.below[0] and layout.header is not None)
     if kinds[margin] <= Kind.MISSING or shape_of(label) not in shapes or ABOUT_THE_TABLE.fullmatch(label[:80]):
         return False
     follows_on = row > 0 and grid.rows[row] == grid.rows[row - 1] + 1 and grid.cells.kinds[row - 1].any()
@@ -143,9 +145,8 @@ def _unlabelled_limits(grid: Grid, layout: Layout, places: Ints) -> Ints:
 
 
 def _rough_numbers(grid: Grid, rows: Ints, column: int) -> Floats:
-    """A column's numbers with every mark taken as decimal, which is near enough to compare rows."""
-    digits = np.where(grid.cells.kinds[rows, column] >= Kind.NUMBER, grid.cells.numbers[rows, column], "nan")
-    return np.array([float(text.replace(",", ".")) for text in digits])
+    """A column's values with every mark taken as decimal, which is near enough to compare rows."""
+    return np.where(grid.cells.kinds[rows, column] >= Kind.NUMBER, grid.cells.numbers[rows, column], np.nan)
 
 
 def _remarks_with_numbers(grid: Grid, layout: Layout, places: Ints) -> Ints:

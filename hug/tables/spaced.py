@@ -32,6 +32,8 @@ def _ends_in_unit(fields: list[str]) -> bool:
 
 def aligned(lines: list[str], rows: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]] | None:
     """The rows cut again, if the text is laid out in columns."""
+    if not any("  " in line or "\t" in line for line in lines):
+        return None
     numeric = [index for index, (_, fields) in enumerate(rows) if PLAIN_NUMBER.fullmatch(fields[-1])]
     if not numeric:
         return None

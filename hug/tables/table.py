@@ -50,13 +50,13 @@ def read_columns(path: str | PathLike[str], options: Options, account: Account) 
             grid.row_word,
             is_named=bool(heading.name),
             description=grid.descriptions.get(heading.name.lower(), ""),
-            limits={label: grid.cells.text[row, place] for row, label in rows.limits.items()},
+            limits={label: grid.cells[row : row + 1, place] for row, label in rows.limits.items()},
         )
         for place, heading in enumerate(headings)
     ]
     columns = [column for column in columns if column.is_named or column.cells.kinds.any()]
     columns = _with_distinct_names(apply_remarks(columns, account), account)
-    return columns, Decimals(columns, options.decimal, account, grid.delimiter), origin
+    return columns, Decimals(columns, options.decimal, grid.delimiter), origin
 
 
 def _with_distinct_names(columns: list[Column], account: Account) -> list[Column]:

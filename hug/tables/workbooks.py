@@ -13,9 +13,10 @@ from hug.tables.account import Account, listed, quoted
 from hug.tables.analytes import is_surely_analyte
 from hug.tables.cells import Kind
 from hug.tables.extents import require_modest_sheets
-from hug.tables.grid import Grid, Texts, recognise, texts
+from hug.tables.grid import Grid, Texts, texts
 from hug.tables.limits import require_bytes, require_shape
 from hug.tables.options import Options
+from hug.tables.recognition import recognise
 from hug.tables.units import split_unit
 
 _WORKBOOK_PART = re.compile(r"xl/workbook\.(?:xml|bin)|content\.xml", re.I)

@@ -26,7 +26,7 @@ def cell(read, cells):
         (1234.5, ["1234.5*", "1234.5 J", "1234.5 ± 0.2", "1234.5 mg/L", '="1234.5"']),
         (0.0015, ["1.5×10^-3", "1.5 x 10-3", "1,5·10⁻³", "1.5e−3"]),
         (1234567, ["1,234,567", "1.234.567", "12,34,567"]),
-        (-7.5, ["−7.5", "–7.5", "- 7.5"]),
+        (-7.5, ["−7.5", "–7.5", "- 7.5", "7.5-"]),
         (0, ["0", "0.000"]),
     ],
 )
@@ -34,9 +34,7 @@ def test_spellings(cell, expected, spellings):
     assert {text: cell(text) for text in spellings} == dict.fromkeys(spellings, expected)
 
 
-@pytest.mark.parametrize(
-    "text", ["ca. 12", "0.5-0.8", "1..2", "(7.5)", "7.5-", "12¹", "1_000", "1 2", "3-May", "12abc"]
-)
+@pytest.mark.parametrize("text", ["ca. 12", "0.5-0.8", "1..2", "(7.5)", "7-", "12¹", "1_000", "1 2", "3-May", "12abc"])
 def test_other_text_is_reported_with_its_place(cell, text):
     with pytest.raises(HugError, match=r"in row 3, column Cl.*--missing"):
         cell(text)

@@ -151,3 +151,8 @@ def test_impossible_options_are_named(read, option):
 
 def test_a_chosen_delimiter(read, cells):
     assert cells(read("Cl:Na\n1:2\n3:4\n", delimiter=":")) == [[1, 2], [3, 4]]
+
+
+@pytest.mark.parametrize("encoding", ["gbk", "cp932", "cp949", "cp1253"])
+def test_a_delta_gives_its_code_page_away(read, encoding):
+    assert read("id,δ18O,Cl\na,1,2\nb,3,4\n".encode(encoding)).tracers == ("δ18O", "Cl")
