@@ -1,6 +1,7 @@
 """The `hug` command: argument parsing and printing. Commands import the rest of Hug late, so that help is instant."""
 
 import io
+import os
 import signal
 import sys
 from typing import Any
@@ -68,5 +69,11 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Batch systems send SIGTERM at the time limit: save the chains, as for Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # On Windows, Click would expand the * and ? that a sheet or a --where value may hold.
-    hug(prog_name="hug", windows_expand_args=False)
+    try:
+        # On Windows, Click would expand the * and ? that a sheet or a --where value may hold.
+        hug(prog_name="hug", windows_expand_args=False)
+    except SystemExit as ending:
+        if ending.code == Interrupted.exit_code:
+            # All is saved and said. Waiting for threads and unloading libraries would only make Ctrl-C feel slow.
+            os._exit(Interrupted.exit_code)
+        raise

@@ -1,5 +1,6 @@
 """Carry a run through in its folder, and tell the user how it went."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,10 +26,12 @@ def resumable(directory: Path) -> Iterator[None]:
     except KeyboardInterrupt:
         raise Interrupted(f"Stopped. The run is saved; continue it with: {resume}") from None
     except Setback as error:
-        raise Refused(f"{error} The last checkpoint is intact; then continue with: {resume}") from error
+        raise Refused(f"{error} The last checkpoint is intact; continue with: {resume}") from error
 
 
 def finish(directory: Path, sampler: Sampler, start: Checkpoint, execution: job.Execution, *, quiet: bool) -> Run:
+    # Dask logs tracebacks about a lost scheduler, which Hug reports in one message.
+    logging.getLogger("distributed.client").disabled = True
     with resumable(directory), progress_bar("Sampling", quiet=quiet) as on_progress:
         return job.finish(directory, sampler, start, execution, on_progress)
 
@@ -49,7 +52,9 @@ def present(directory: Path, run: Run, *, with_report: bool) -> None:
 def draw_report(directory: Path, run: Run) -> None:
     again = f"The results are safe in {directory}. Draw the report with: {command_on('report', directory)}"
     try:
-        job.draw_report(directory, run)
+        from hug.report import write_report
+
+        write_report(run, directory, run.reference)
     except KeyboardInterrupt:
         raise Interrupted(f"Stopped. {again}") from None
     except HugError as error:

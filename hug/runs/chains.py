@@ -5,16 +5,18 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from joblib import Parallel, cpu_count, delayed
 
-from hug.runs.cluster import dask_backend
+from hug.runs.cluster import connected_to
 from hug.runs.sampler import Sampler, State
 from hug.runs.threads import single_threaded_libraries
 
 CHECKPOINT_SECONDS = 30.0
 # No stop flag or progress reaches across processes, so a cluster's slices are short.
 _CLUSTER_SLICE_SECONDS = 3.0
+_POLLING_SECONDS = 0.01
 _PROGRESS_SECONDS = 0.1
 _STOPPING_SECONDS = 0.5
 
@@ -88,8 +90,8 @@ class _Crew:
             if self._scheduler is None:
                 self._in_rounds(self._round_in_threads)
             else:
-                with dask_backend(self._scheduler):
-                    self._in_rounds(self._round_on_cluster)
+                with connected_to(self._scheduler) as client:
+                    self._in_rounds(partial(self._round_on_cluster, client))
         except BaseException as error:
             self.error = error
         finally:
@@ -114,12 +116,15 @@ class _Crew:
         self.progress[chain] = progress
         return not self.stop.is_set()
 
-    def _round_on_cluster(self, chains: list[int]) -> None:
+    def _round_on_cluster(self, client: Any, chains: list[int]) -> None:
         # A task carries all that it needs, so Dask can run it again elsewhere when a worker is lost.
         seconds = min(self._seconds, _CLUSTER_SLICE_SECONDS)
-        tasks = [delayed(partial(_advance, self._sampler, self._states[chain], seconds))() for chain in chains]
-        for chain, state in zip(chains, Parallel(-1, batch_size=1, pre_dispatch="all")(tasks), strict=True):
-            self._keep(chain, state)
+        tasks = [partial(_advance, self._sampler, self._states[chain], seconds) for chain in chains]
+        for chain, future in zip(chains, [client.submit(task, pure=False) for task in tasks], strict=True):
+            while not future.done():
+                if self.stop.wait(_POLLING_SECONDS):
+                    return
+            self._keep(chain, future.result())
 
     def _keep(self, chain: int, state: State) -> None:
         self._states[chain] = state

@@ -1,5 +1,6 @@
 """The result folder: which files in it are Hug's, and when they may be replaced."""
 
+import itertools
 import os
 import shutil
 from collections.abc import Callable, Sequence
@@ -84,12 +85,21 @@ def replace_report(directory: Path, draw: Callable[[Path], object]) -> None:
             drawn = sorted(draft.glob(f"{FIGURES}/*"))
             _remove_report(directory)
             figures.mkdir(exist_ok=True)
+            for path in drawn:
+                _set_aside(figures / path.name)
             (figures / _FIGURE_LIST).write_text("".join(f"{path.name}\n" for path in drawn), encoding="utf-8")
             for path in drawn:
                 path.replace(figures / path.name)
             (draft / REPORT).replace(directory / REPORT)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
+
+
+def _set_aside(path: Path) -> None:
+    """Keep a user's own file that happens to have the name of a figure."""
+    if os.path.lexists(path):
+        spares = (path.with_stem(f"{path.stem}.kept{number}") for number in itertools.count(1))
+        path.rename(next(spare for spare in spares if not os.path.lexists(spare)))
 
 
 def _remove_report(directory: Path) -> None:

@@ -91,11 +91,5 @@ def restore_outputs(directory: Path, run: Run) -> None:
             write_output(directory / name, run, run.findings)
 
 
-def draw_report(directory: Path, run: Run) -> None:
-    from hug.report import write_report
-
-    folder.replace_report(directory, lambda draft: write_report(run, draft, run.reference))
-
-
 def _outline(state: State) -> set[tuple[str, str, int]]:
     return {(name, array.dtype.kind, array.ndim) for name, array in state.items()}

@@ -1,0 +1,105 @@
+import os
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hug
+from hug._core.dispatch import available_kernels
+from hug.cli import hug as commands
+from hug.cli import printing, terminal
+
+PLANAR = ("--model", "planar", "--iterations", 350, "--no-report")
+LOADED = "import sys, hug.cli\ntry: hug.cli.main()\nfinally: print(*sys.modules, file=sys.stderr)"
+
+
+def test_help_imports_nothing_heavy(start_python):
+    printed, loaded = start_python("-c", LOADED, "detect", "--help").communicate()
+    assert "--tracers" in printed
+    assert not {"numpy", "rich", "joblib"} & set(loaded.split())
+
+
+@pytest.mark.parametrize("flags", [PLANAR, ("--iterations", 20, "--sources", 3, "--no-report")], ids=["planar", "full"])
+def test_a_run_without_a_report_stays_lean(start_python, wells_file, tmp_path, flags):
+    printed, loaded = start_python("-c", LOADED, "detect", wells_file, *flags, "--out", tmp_path).communicate()
+    assert "Results are in" in printed
+    assert not {"matplotlib", "pandas", "sklearn", "distributed"} & set(loaded.split())
+
+
+def test_public_names_resolve():
+    assert all(getattr(hug, name) for name in dir(hug))
+    assert not hasattr(hug, "absent")
+
+
+def test_version_names_the_kernel(hug_command):
+    for kernel in available_kernels():
+        assert (
+            hug_command("--version", env={"HUG_KERNEL": kernel}).stdout == f"hug {hug.__version__} ({kernel} kernel)\n"
+        )
+    assert "HUG_KERNEL" in hug_command("--version", env={"HUG_KERNEL": "abacus"}, status=2).stderr
+
+
+def test_users_text_is_neither_markup_nor_a_control_code(capsys):
+    text = "[/bold] [red]x :smile: \x1b[2J"
+    terminal.say(text)
+    terminal.warn([text])
+    terminal.show_table([text, text], [[text, text]])
+    assert "".join(capsys.readouterr()).count(r"[/bold] [red]x :smile: \x1b[2J") == 6
+
+
+def test_a_narrow_terminal_cuts_no_number(capsys, monkeypatch):
+    for name, value in {"FORCE_COLOR": "1", "COLUMNS": "40", "TERM": "xterm"}.items():
+        monkeypatch.setenv(name, value)
+    numbers = [f"{source}.23456789" for source in range(10)]
+    terminal.show_table(["", *"ABCDEFGHIJ"], [["Cl", *numbers]])
+    rows = [line.split() for line in capsys.readouterr().out.splitlines() if line.startswith("Cl")]
+    assert len(rows) == 5
+    assert [cell for row in rows for cell in row[1:]] == numbers
+
+
+@pytest.mark.parametrize(
+    ("values", "spelt"),
+    [
+        ([19352.7, 3.14159, 0], ["19353", "3.14", "0"]),
+        ([0.709123456, 0.712345678], ["0.70912", "0.71235"]),
+        ([1.234e-12, -5e12, np.nan], ["1.23e-12", "-5.00e+12", ""]),
+    ],
+)
+def test_numbers_keep_the_digits_that_tell_sources_apart(values, spelt):
+    assert list(map(printing._speller(np.array(values)), values)) == spelt
+
+
+def test_time_left_counts_from_where_a_resumed_run_began(capsys, monkeypatch):
+    with terminal.progress_bar("Sampling", quiet=False) as on_progress:
+        for now, done in ((100, 0.5), (110, 0.6), (111, 0.61), (140, 0.9)):
+            monkeypatch.setattr(terminal, "monotonic", lambda now=now: now)
+            on_progress(done)
+    assert capsys.readouterr() == ("", "Sampling 60%, 0:00:40 left\nSampling 90%, 0:00:10 left\n")
+
+
+def test_a_console_without_greek_still_gets_text_and_exact_csv(start_python, wells_file):
+    ascii_only = {"PYTHONIOENCODING": "ascii"}
+    assert r"\u03b418O" in start_python("-m", "hug", "inspect", wells_file, env=ascii_only).communicate()[0]
+    assert "δ18O (‰)" in start_python("-m", "hug", "inspect", wells_file, "--csv", env=ascii_only).communicate()[0]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX pipes")
+def test_a_closed_pipe_does_not_stop_a_run(start_python, wells_file, tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    detect = start_python("-m", "hug", "detect", wells_file, *PLANAR, "--out", tmp_path, stdout=writer, stderr=writer)
+    assert detect.wait() == 0
+    assert (tmp_path / "sources.csv").exists()
+    simulate = start_python("-m", "hug", "simulate", "--seed", 1, stdout=writer)
+    os.close(writer)
+    assert (simulate.communicate()[1], simulate.returncode) == ("", 0)
+
+
+def test_the_command_reference_names_every_flag():
+    reference = (Path(__file__).parents[2] / "docs/commands.md").read_text(encoding="utf-8")
+    flags = {flag for command in commands.commands.values() for option in command.params for flag in option.opts}
+    assert set(re.findall(r"--[a-z][a-z-]+", reference)) - {"--help", "--version", "--no-transpose"} == {
+        flag for flag in flags if flag.startswith("--")
+    }

@@ -1,0 +1,106 @@
+"""Against a real cluster: a scheduler and workers that the test starts on loopback."""
+
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from hug.runs.archive import read_archive
+from hug.runs.cluster import connected_to
+
+distributed = pytest.importorskip("distributed")
+
+QUICK = ("--model", "planar", "--seed", 1, "--no-report")
+DIES_IN_ITS_THIRD_SLICE = """
+import itertools, os
+from hug.runs import chains
+
+advance, slices = chains._advance, itertools.count(1)
+chains._advance = lambda *arguments: os._exit(9) if next(slices) == 3 else advance(*arguments)
+"""
+
+
+def local_cluster(n_workers):
+    return distributed.LocalCluster(
+        n_workers=n_workers,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp://",
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+        silence_logs=50,
+    )
+
+
+def test_losing_a_worker_mid_run_changes_nothing(hug_command, start_python, wells_file, tmp_path, files_in):
+    detect = ("detect", wells_file, *QUICK, "--chains", 3, "--iterations", 200, "--saved", 20, "--kept", 20, "--out")
+    hug_command(*detect, tmp_path / "threads")
+    (tmp_path / "doomed.py").write_text(DIES_IN_ITS_THIRD_SLICE)
+    with local_cluster(1) as cluster:
+        worker = start_python(
+            *("-m", "distributed.cli.dask_worker", cluster.scheduler_address, "--host", "127.0.0.1", "--nthreads", 1),
+            *(
+                "--no-nanny",
+                "--no-dashboard",
+                "--dashboard-address",
+                "127.0.0.1:0",
+                "--preload",
+                tmp_path / "doomed.py",
+            ),
+            stderr=subprocess.DEVNULL,
+        )
+        cluster.wait_for_workers(2, timeout=120)
+        hug_command(*detect, tmp_path / "cluster", "--scheduler", cluster.scheduler_address, "--checkpoint-every", 1e-9)
+        assert worker.wait(60) == 9
+    assert files_in(tmp_path / "cluster") == files_in(tmp_path / "threads")
+
+
+def test_losing_the_scheduler_ends_with_a_checkpoint(hug_command, wait_until, wells_file, tmp_path):
+    def close_in_mid_run():
+        wait_until(lambda: (tmp_path / "run.npz").exists() and read_archive(tmp_path)[0].states[0]["n_saved"] > 0)
+        cluster.close()
+
+    detect = ("detect", wells_file, *QUICK, "--schedule", "paper", "--out", tmp_path, "--checkpoint-every", 1e-9)
+    with local_cluster(1) as cluster, ThreadPoolExecutor(1) as pool:
+        closing = pool.submit(close_in_mid_run)
+        message = hug_command(*detect, "--scheduler", cluster.scheduler_address, status=2).stderr
+        closing.result()
+    assert "was lost" in message
+    assert "hug resume" in message
+    assert read_archive(tmp_path)[0].states[0]["n_saved"] > 0
+
+
+def test_a_worker_with_another_release_is_named(monkeypatch):
+    monkeypatch.setattr("hug.runs.cluster.__version__", "99")
+    with local_cluster(1) as cluster, pytest.raises(ValueError, match=r"has Hug .* hug-sources==99"):
+        connected_to(cluster.scheduler_address).__enter__()
+
+
+def test_a_scheduler_that_does_not_answer_leaves_a_run_to_resume(hug_command, wells_file, tmp_path, monkeypatch):
+    monkeypatch.setattr("hug.runs.cluster.CONNECTION_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        detect = ("detect", wells_file, *QUICK, "--iterations", 350, "--out", tmp_path)
+        message = hug_command(*detect, "--scheduler", address, status=2).stderr
+    assert f"No Dask scheduler answers at {address}" in message
+    assert "hug resume" in message
+    hug_command("resume", tmp_path)
+    assert (tmp_path / "sources.csv").exists()
+
+
+def test_a_cluster_without_workers_says_so(hug_command, wells_file, tmp_path, monkeypatch):
+    monkeypatch.setattr("hug.runs.cluster.WORKER_SECONDS", 0.2)
+    with local_cluster(0) as scheduler:
+        detect = ("detect", wells_file, *QUICK, "--out", tmp_path, "--scheduler", scheduler.scheduler_address)
+        assert "has no workers" in hug_command(*detect, status=2).stderr
+
+
+def test_without_dask_the_extra_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(ValueError, match=r"hug-sources\[dask\]"), connected_to("unused"):
+        pass
