@@ -44,7 +44,7 @@ typedef enum { HUG_PORTABLE, HUG_NEON, HUG_AVX2, HUG_AVX512, HUG_KERNEL_COUNT } 
 #define HUG_UNROLL
 #define HUG_KEEP_LOOP _Pragma("clang loop unroll(disable)")
 #elif defined(__GNUC__)
-#define HUG_UNROLL _Pragma("GCC unroll 16")
+#define HUG_UNROLL _Pragma("GCC unroll 8")
 #define HUG_KEEP_LOOP _Pragma("GCC unroll 1")
 #else
 #define HUG_UNROLL

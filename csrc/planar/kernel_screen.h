@@ -59,7 +59,6 @@ TARGET HUG_INLINE int reaches_far_enough(const HugScreen *screen, const HugPlane
     const float *others = screen->reach_of_others[(int)batch->slot[lane]].along;
     const Lanes x = splat(batch->x[lane]), y = splat(batch->y[lane]);
     Lanes spare = splat(0);
-    HUG_UNROLL
     for (int i = 0; i < HUG_DIRECTIONS; i += LANES) {
         const Lanes margin = subtract(larger(project(x, y, i), load(others + i)), load(needed + i));
         spare = i == 0 ? margin : smaller(spare, margin);

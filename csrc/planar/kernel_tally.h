@@ -19,7 +19,6 @@ TARGET HUG_INLINE Lanes left_of(HugLine line, Lanes x, Lanes y) {
 
 TARGET HUG_INLINE Verdicts judge_samples(const HugSampleGroup *group, const HugLine *edges, const int edge_count) {
     unsigned outside = 0, not_inside = 0;
-    HUG_UNROLL
     for (int i = 0; i < HUG_GROUP; i += LANES) {
         const Lanes x = load(group->x + i), y = load(group->y + i);
         Lanes depth = left_of(edges[0], x, y);
@@ -32,7 +31,6 @@ TARGET HUG_INLINE Verdicts judge_samples(const HugSampleGroup *group, const HugL
 
 TARGET HUG_INLINE Verdicts judge_boxes(const HugBoxGroup *group, const HugLine *edges, const int edge_count) {
     unsigned outside = 0, not_inside = 0;
-    HUG_UNROLL
     for (int i = 0; i < HUG_GROUP; i += LANES) {
         const Lanes x = load(group->centre.x + i), y = load(group->centre.y + i);
         const Lanes half_width = load(group->half_width + i), half_height = load(group->half_height + i);

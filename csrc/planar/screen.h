@@ -80,17 +80,17 @@ HUG_INLINE void hug_screen_set_hull(HugScreen *screen, const HugShape *shape) {
 HUG_INLINE void hug_screen_set_room(HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained,
                                     const HugEnergy *energy) {
     /* The slack is far more than single precision can lose: of an area in the unit square, or of a sum of energies. */
-    const double slack = 2e-5, largest_allowance_and_ratio = 50, no_room = -1, no_limit = 1e30;
+    const double slack = 2e-5, largest_allowance_and_ratio = 50, no_room = -1;
     const double area_cost = energy->area * plane->inverse_area, excess = shape->area - plane->area;
     const double held =
         area_cost * fabs(excess) + energy->unexplained_sample * unexplained + energy->close_pair * shape->close_pairs;
     const double largest = largest_allowance_and_ratio + held + area_cost + energy->source;
-    const double scale = 1 / largest, room = held + slack * largest, samples_per_room = largest * energy->samples_per_energy;
+    const double scale = 1 / largest, room = held + slack * largest, samples = largest * energy->samples_per_energy;
     const double birth_gain = energy->log_birth_ratio[shape->count] - energy->source;
     const double death_gain = energy->source - energy->log_birth_ratio[shape->count - 1];
     screen->scale = (float)scale;
     screen->twice_area_cost = (float)(scale * area_cost / 2);
-    screen->samples_per_room = (float)(samples_per_room < no_limit ? samples_per_room : no_limit);
+    screen->samples_per_room = (float)(samples > 1e20 ? 1e20 : samples < 1e-20 ? 1e-20 : samples);
     screen->twice_excess = (float)(2 * excess);
     screen->unexplained = (float)unexplained;
     screen->change_room = (float)(scale * room);

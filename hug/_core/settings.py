@@ -84,7 +84,7 @@ class ChainSettings:
         total = math.fsum(getattr(self, name) for name in names)
         if not 0 < total <= 1 + 1e-9:
             raise HugError(
-                f"The birth, death and change probabilities add up to {total:g}. Make the sum above 0 and at most 1."
+                f"{' + '.join(names)} is {total:g}. Make the sum above 0 and at most 1."
             )
         if (self.birth_probability == 0) != (self.death_probability == 0):
             raise HugError(
@@ -99,5 +99,5 @@ def _require_count(name: str, value: object, low: int, high: int) -> None:
 
 
 def _require_number(name: str, value: object, low: float, high: float) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < low or not value <= high:
         raise HugError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}.")
