@@ -15,20 +15,17 @@ from hug.tables.samples import Samples
 _MOST_NAMES = 8
 
 
-def describe_samples(samples: Samples) -> None:
+def describe_samples(samples: Samples, *, stderr: bool = False) -> None:
     origin = f"{samples.origin}: " if samples.origin else ""
-    say(f"{origin}{_counted(len(samples.ids), 'sample')}, {_counted(len(samples.tracers), 'tracer')}", style="bold")
-    for note in samples.notes:
-        say(note)
-    say(f"Used: {', '.join(samples.labels)}")
+    size = f"{_counted(len(samples.ids), 'sample')}, {_counted(len(samples.tracers), 'tracer')}"
+    lines = [*samples.notes, f"Used: {', '.join(samples.labels)}"]
     by_reason = defaultdict(list)
     for column, reason in samples.left_out.items():
         by_reason[reason].append(column)
     if by_reason:
-        say("Left out:")
-    for reason, columns in by_reason.items():
-        say(f"  {', '.join(columns)}: {reason}")
-    say()
+        lines += ["Left out:", *(f"  {', '.join(columns)}: {reason}" for reason, columns in by_reason.items())]
+    say(origin + size, style="bold", stderr=stderr)
+    say("\n".join([*lines, ""]), stderr=stderr)
 
 
 def show_tracers(samples: Samples) -> None:

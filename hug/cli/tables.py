@@ -23,18 +23,15 @@ if TYPE_CHECKING:
 @click.option("--csv", "as_csv", is_flag=True, help="Print every sample as clean CSV.")
 def inspect(file: str, as_csv: bool, **flags: Any) -> None:
     """Show the table in FILE (- for standard input) as `hug detect` would read it."""
-    from hug.cli.terminal import say, warn
+    from hug.cli.printing import describe_samples, show_tracers
+    from hug.cli.terminal import warn
     from hug.tables import read_samples
 
     samples = read_samples(file, **READING.given(flags))
+    describe_samples(samples, stderr=as_csv)
     if as_csv:
-        for note in samples.notes:
-            say(note, stderr=True)
         _write_table(None, ["sample", *samples.labels], _sample_rows(samples))
     else:
-        from hug.cli.printing import describe_samples, show_tracers
-
-        describe_samples(samples)
         show_tracers(samples)
     warn(samples.warnings)
 

@@ -121,4 +121,4 @@ class _Clock:
         seconds, advance = monotonic() - self._first[0], done - self._first[1]
         if seconds < 0.5 or advance <= 0 or done >= 1:
             return ""
-        return f"{timedelta(seconds=round(min(seconds * (1 - done) / advance, 1e13)))} left"
+        return f"{timedelta(seconds=max(1, round(min(seconds * (1 - done) / advance, 1e13))))} left"
