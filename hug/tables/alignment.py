@@ -40,7 +40,7 @@ def align(grid: Grid, layout: Layout, rows: Rows, account: Account) -> None:
             f"which is which: {quoted(grid.line(row))}. Write NA in empty cells and quote names that hold a space, "
             "or give another --delimiter."
         )
-    _check_long_rows(grid, layout, samples[widths > expected], expected, usual)
+    _check_long_rows(grid, layout, samples[widths > expected], expected, usual, account)
     named = expected if layout.header is None else len(np.trim_zeros(grid.cells.kinds[layout.header], "b"))
     if len(short := samples[widths < min(named, expected)]):
         account.warnings.append(
@@ -101,7 +101,7 @@ def _move(grid: Grid, row: int, origins: Ints, targets: Ints) -> None:
     grid.cells[row, targets] = moved
 
 
-def _check_long_rows(grid: Grid, layout: Layout, long_rows: Ints, expected: int, usual: int) -> None:
+def _check_long_rows(grid: Grid, layout: Layout, long_rows: Ints, expected: int, usual: int, account: Account) -> None:
     """A remark after the last column is harmless. Any other surplus means that a field was split in two."""
     assert grid.widths is not None
     if not len(long_rows):
@@ -115,11 +115,15 @@ def _check_long_rows(grid: Grid, layout: Layout, long_rows: Ints, expected: int,
         is_odd & (last > Kind.TEXT) & (np.count_nonzero(grid.cells.kinds[:, expected - 1] > Kind.TEXT) <= is_odd.sum())
     )
     is_split |= is_odd & (last > Kind.TEXT) & ~layout.numeric[expected - 1]
-    is_split |= is_odd & ~surplus.any(axis=1) & (grid.delimiter == ",") & (usual >= expected)
     if is_split.any():
         row = long_rows[is_split][0]
         raise HugError(
             f"Row {grid.rows[row]} has {grid.widths[row]} fields where {expected} are expected: "
             f"{quoted(grid.delimiter.join(grid.cells.text[row, : grid.widths[row]]))}. Put quotes around any name or "
             f"number that holds {grid.delimiter!r}, or give --delimiter or --header-row."
+        )
+    if grid.delimiter == "," and len(doubtful := long_rows[is_odd & ~surplus.any(axis=1)]):
+        account.warnings.append(
+            f"Row {listed(grid.rows[doubtful].tolist())} has more commas than the others. The last were ignored; "
+            "check that no number holds one."
         )

@@ -12,7 +12,7 @@ from hug.tables.analytes import analyte_of, fold
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
 from hug.tables.decimals import Decimals
-from hug.tables.identifiers import holds_dates, numbers_rows
+from hug.tables.identifiers import holds_dates, numbers_rows, was_measured
 from hug.tables.limits import MAX_TRACERS
 from hug.tables.measurements import Measurements, measure
 from hug.tables.names import find, split_names
@@ -61,7 +61,7 @@ def require_few_tracers(names: Sequence[str]) -> None:
     """Refuse more tracers than the models take."""
     if len(names) > MAX_TRACERS:
         raise HugError(
-            f"There are {len(names):,} tracers, and the limit is {MAX_TRACERS}. "
+            f"There are more tracers than the limit of {MAX_TRACERS}. "
             f"Choose among them with --tracers: {listed(names, 100)}."
         )
 
@@ -83,6 +83,10 @@ def choose_automatically(columns: list[Column], decimals: Decimals, account: Acc
             found[column.name] = measure(column, decimals, strict=False)
             flaw = _uninformative(found[column.name], fullest) or _repetition(found[column.name], found, reasons)
         reasons[column.name] = flaw or reasons[column.name]
+        if flaw:
+            found.pop(column.name, None)
+        elif len(found) > 4 * MAX_TRACERS:  # No need to read the rest.
+            require_few_tracers([other.name for other in wanted])
     _readmit(found, reasons, analytes, account)
     tracers = [tracer for name, tracer in found.items() if not reasons[name]]
     if not tracers:
@@ -120,7 +124,7 @@ def _reason(column: Column, account: Account) -> str:
         return vocabulary.DATE
     if column.is_numeric:
         return ""
-    if (len(column.name) > 1 and analyte_of(column.name)) or is_content_unit(column.heading.unit):
+    if was_measured(column):
         sample = int(np.argmax(column.cells.kinds == Kind.TEXT))
         account.warnings.append(
             f"{column.name} was left out, as most of its cells are not numbers: "

@@ -48,6 +48,8 @@ def read_delimited(text: str, options: Options, account: Account) -> Grid:
     delimiter = delimiter or _find_delimiter(probe)
     account.notes.append(f"Fields are separated by {_DELIMITERS.get(delimiter, repr(delimiter))}.")
     _blank_comments(lines, delimiter, _usual_width(_split_each(probe, delimiter)), account)
+    if delimiter == "\t" and _is_lined_up(probe) and _is_lined_up(lines):
+        lines = ["\t".join(filter(None, line.split("\t"))) for line in lines]
 
     cells: list[str] = []
     numbers: list[int] = []
@@ -168,6 +170,14 @@ def _unwrapped(lines: list[str]) -> list[str]:
     if len(filled) > 1 and all(_WRAPPED.fullmatch(line) and re.search("[,;\t]", line) for line in filled):
         return [line[1:-1].replace('""', '"') if _WRAPPED.fullmatch(line) else line for line in lines]
     return lines
+
+
+def _is_lined_up(lines: list[str]) -> bool:
+    """Whether runs of tabs only line the columns up: rows differ in their tabs, and not in their filled fields."""
+    rows = (line.rstrip("\t").split("\t") for line in lines if line)
+    shapes = {(len(fields), len(fields) - fields.count("")) for fields in rows}
+    is_even = len({filled for _, filled in shapes}) == 1
+    return len(shapes) > 1 and is_even and not any(line.startswith("\t") for line in lines)
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterable[Row]:

@@ -16,7 +16,7 @@ from hug.tables.rows import Rows, is_units_row
 from hug.tables.units import bare, is_content_unit, is_unit, split_unit
 from hug.tables.usgs import unit_in
 
-_FOOTNOTE_MARK = re.compile(r"(?<=\w) ?[*†‡]+$")
+_FOOTNOTE_MARK = re.compile(r"(?<=\w) ?[*†‡¹²³ᵃᵇᶜ]+$")
 
 
 def read_headings(grid: Grid, layout: Layout, rows: Rows, account: Account) -> list[Heading]:

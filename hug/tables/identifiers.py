@@ -13,11 +13,13 @@ from hug.tables.cells import Kind
 from hug.tables.columns import Column
 from hug.tables.names import find, tidy
 from hug.tables.recognition import matching
+from hug.tables.units import is_content_unit
 from hug.tables.vocabulary import IDENTIFIER, id_rank, is_placeholder, meaning_of_name, words_of
 
 _DATE = re.compile(r"\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9})[-/. ]\d{2,4}|\d{4}-\d\d-\d|\d\d?:\d\d")
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d{4}|\d{6})?")
 _CONTROL = re.compile(r"(?i)#.*|.*\b(?:blanks?|blanc|blindwert|crm|srm|qc|spiked?|standard|mean|average)(?![a-z]).*")
+_SPOILT_NUMBER = re.compile(r"\([\d.,]+\)|[\d.,]+-|[~≈] ?[\d.,]+|\d+[.,]\d+ ?[^\d.,/-]{1,8}")
 _TIDY = re.compile(r"(?!')[!-~]+(?: [!-~]+)*")
 
 
@@ -27,6 +29,16 @@ def holds_dates(column: Column) -> bool:
         return len(column.rows) > 2 and all(map(_COMPACT_DATE.fullmatch, column.cells.text[:1000]))
     cells = column.cells.text[column.cells.kinds == Kind.TEXT][:20]
     return 2 * sum(bool(_DATE.match(cell)) for cell in cells) > len(cells)
+
+
+def was_measured(column: Column) -> bool:
+    """Whether a column of text was meant to hold results: by its heading, or by cells such as ``(7.5)``."""
+    if id_rank(column.name) or holds_dates(column):
+        return False
+    if (len(column.name) > 1 and analyte_of(column.name)) or is_content_unit(column.heading.unit):
+        return True
+    cells = column.cells.text[column.cells.kinds == Kind.TEXT][:100]
+    return 2 * sum(bool(_SPOILT_NUMBER.fullmatch(cell)) for cell in cells) > len(cells)
 
 
 def numbers_rows(columns: list[Column]) -> bool:
@@ -62,7 +74,7 @@ def _merit(columns: list[Column], place: int) -> float:
         is_identifier = meaning_of_name(column.name) == IDENTIFIER and (rank or place == 0)
         if not (is_identifier or (place == 0 and numbers_rows(columns))):
             return 0
-    elif analyte_of(column.name) and len(column.name) > 1:
+    elif was_measured(column):
         return 0
     distinct = len(set(column.cells.text.tolist()) - {""}) / len(column.rows)
     if column.is_numeric:

@@ -14,6 +14,7 @@ from hug.tables.cells import Kind
 from hug.tables.grid import Grid
 from hug.tables.names import heading_of
 from hug.tables.units import is_unit
+from hug.tables.usgs import FORMAT_CODE
 from hug.tables.vocabulary import is_id_word
 
 _MOST_HEADER_CANDIDATES = 2000
@@ -155,6 +156,8 @@ def _candidate(grid: Grid, row: int, numeric: Bools) -> _Candidate:
     cells = grid.cells[row, :]
     is_word = numeric & (cells.kinds > Kind.EMPTY) & (cells.kinds <= Kind.UNDETECTED)
     names = {name for name in set(cells.text[is_word]) if not is_unit(name) and any(map(str.isalpha, name))}
+    if all(map(FORMAT_CODE.fullmatch, names)):
+        names = set()
     plain = sorted(names.intersection(cells.text[cells.kinds == Kind.TEXT]))[:200]
     analytes = sum(bool(analyte_of(heading_of(name).name)) for name in plain)
     return _Candidate(row, names, analytes, any(map(is_id_word, cells.text[:5])))

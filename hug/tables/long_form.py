@@ -15,15 +15,16 @@ from hug.tables.identifiers import find_id_column
 from hug.tables.limits import require_shape
 from hug.tables.names import heading_of, numbered_apart, tidy
 from hug.tables.units import bare, same_unit
+from hug.tables.usgs import unit_in
 from hug.tables.vocabulary import DATE, meaning_of_name, words_of
 
 _ANALYTE = re.compile(
     r"(?:analyte|param(?:eter|etre|etro)?|determinand|characteristic|constituent|chemical|compound|substance|variable"
-    r"|element|solute|tracer)(?: name| label)?"
+    r"|element|solute|tracer)(?: name| label)?|parm cd"
 )
 _RESULT = re.compile(
     r"(?:final |reported )?(?:results?|value|conc|concentration|resultat|valeur|valor|(?:mess)?wert)"
-    r"(?: measure)?(?: value)?"
+    r"(?: measure)?(?: value)?|result va"
 )
 _UNIT = re.compile(r"(?:result )?(?:measure )*(?:units?|unite|unidad|einheit|uom)(?: code)?")
 _LIMIT = re.compile(r"mdl|lod|loq|lor|rl|dl|(?:detection|reporting)(?: quantitation)? limit(?: measure)*(?: value)?")
@@ -33,16 +34,19 @@ _CONDITION = re.compile(r"(?:result )?detection condition(?: text)?")
 def is_long(columns: list[Column]) -> bool:
     """Whether one column names what was measured, and another holds the result."""
     analytes, results = _named(columns, _ANALYTE), _named(columns, _RESULT)
-    return bool(analytes and results and results.is_numeric and not analytes.is_numeric)
+    return bool(analytes and results and results.is_numeric and (not analytes.is_numeric or analytes.name == "parm_cd"))
 
 
-def widen(columns: list[Column], id_column: str | None, account: Account) -> list[Column]:
+def widen(columns: list[Column], id_column: str | None, descriptions: dict[str, str], account: Account) -> list[Column]:
     """The columns that tell samples apart, then one for each analyte."""
     analytes, results = _named(columns, _ANALYTE), _named(columns, _RESULT)
     assert analytes
     assert results
     units = _named(columns, _UNIT)
     others = [column for column in columns if all(column is not used for used in (analytes, results, units))]
+    # A column that differs in every row names results, not samples.
+    others = [column for column in others if id_column or len(set(column.cells.text.tolist())) < len(column.rows)]
+    id_column = id_column or next((column.name for column in others if column.name == "site_no"), None)
     place = find_id_column(others, id_column) if others else None
     if place is None:
         raise HugError(f"Each row holds one result of {analytes.name}. Name the column of samples with --id-column.")
@@ -53,10 +57,13 @@ def widen(columns: list[Column], id_column: str | None, account: Account) -> lis
     results = _with_limits(results, _named(columns, _LIMIT), _named(columns, _CONDITION))
     wide = []
     for rows in np.split(np.argsort(kinds, kind="stable"), np.cumsum(np.bincount(kinds))[:-1]):
-        heading = heading_of(analytes.cells.text[rows[0]] or "unnamed")
+        name = analytes.cells.text[rows[0]] or "unnamed"
+        heading = heading_of(f"p{name}" if name.isdigit() else name)
         _require_one_each(samples, rows, heading.name, keys[0])
-        heading = heading._replace(unit=_unit(units, rows, heading.name) or heading.unit or results.heading.unit)
-        wide.append(_scatter(replace(results.keep(rows), heading=heading), samples[rows], len(first_rows)))
+        description = descriptions.get(heading.name, "")
+        unit = _unit(units, rows, heading.name) or heading.unit or results.heading.unit or unit_in(description)
+        column = replace(results.keep(rows), heading=heading._replace(unit=unit), description=description)
+        wide.append(_scatter(column, samples[rows], len(first_rows)))
     account.notes.append(
         f"Each row holds one result, so rows were gathered into {len(first_rows):,} samples by "
         f"{listed([key.name for key in keys])}, with a column for each {analytes.name}."

@@ -16,7 +16,7 @@ from hug.tables.long_form import is_long, widen
 from hug.tables.measurements import Measurements, explain_non_detects
 from hug.tables.options import Options
 from hug.tables.samples import Samples
-from hug.tables.table import read_columns
+from hug.tables.table import read_table
 
 
 def read_samples(
@@ -70,11 +70,12 @@ def read_samples(
     options = Options(sheet, header_row, delimiter, decimal, encoding, tuple(map(str, codes)), transpose)
     account = Account()
     with blaming(path, account):
-        columns, decimals, origin = read_columns(path, options, account)
+        columns, decimals, origin, descriptions = read_table(path, options, account)
         positions = np.arange(1, len(columns[0].rows) + 1)
         keep = select(columns, where, account) if where else None
         if is_long(columns):
-            columns = widen(columns if keep is None else [column.keep(keep) for column in columns], id_column, account)
+            kept = columns if keep is None else [column.keep(keep) for column in columns]
+            columns = widen(kept, id_column, descriptions, account)
             id_column, keep = columns[0].name, None
         names = take_ids(columns, id_column, account)
         if keep is None:

@@ -8,11 +8,11 @@ import numpy as np
 from hug.tables.account import Account, counted, listed
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
-from hug.tables.vocabulary import words_of
+from hug.tables.vocabulary import DATE, IDENTIFIER, meaning_of_name, words_of
 
 _REMARK_WORDS = r"remarks?|rmk|flags?|qualifiers?|qual|q|cd|codes?|censored|censor|cens|cen|sign|prefix|operator|lt|vz"
 _BEFORE_ITS_VALUE = re.compile(r"|sign|prefix|operator|lt|vz|remark")
-_BELOW = re.compile(r"<.*|U[J*]?|N\.?D\.?|BDL|LT|BLD|LOD|LOQ|not detected|non-detect", re.I)
+_BELOW = re.compile(r"(?:\w:)?<.*|U[J*]?|N\.?D\.?|BDL|LT|BLD|LOD|LOQ|not detected|non-detect", re.I)
 _ABOVE = re.compile(r">=?|GT", re.I)
 _TRUE = re.compile(r"true|t|yes|y|1", re.I)
 _CODE = re.compile(r"[<>=]=?|[A-Za-z*.:,<\s]{1,12}")
@@ -75,7 +75,11 @@ def _owner(columns: list[Column], place: int, by_words: dict[str, int]) -> int |
         return None
     is_prefix = "<" in codes and (not column.is_named or _BEFORE_ITS_VALUE.fullmatch(words))
     sides = (place + 1, place - 1) if is_prefix else (place - 1, place + 1)
-    return next((side for side in sides if 0 <= side < len(columns) and columns[side].count(Kind.NUMBER)), None)
+    return next((side for side in sides if 0 <= side < len(columns) and _holds_values(columns[side])), None)
+
+
+def _holds_values(column: Column) -> bool:
+    return bool(column.count(Kind.NUMBER)) and meaning_of_name(column.name) not in (IDENTIFIER, DATE)
 
 
 def _qualify(column: Column, remarks: Column) -> Column:

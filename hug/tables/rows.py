@@ -29,11 +29,11 @@ class Rows:
 
 def is_units_row(grid: Grid, row: int, numeric: Bools) -> bool:
     """Whether a row gives the columns' units."""
-    cells = grid.cells[row, :]
-    words = cells.text[numeric & (cells.kinds == Kind.TEXT)]
-    if (cells.kinds[numeric] >= Kind.BELOW).sum() > len(words):
+    kinds, text = grid.cells.kinds[row], grid.cells.text[row]
+    words = text[numeric & (kinds == Kind.TEXT)]
+    if np.count_nonzero(kinds[numeric] >= Kind.BELOW) > len(words):
         return False
-    return bool(UNITS.fullmatch(label_of(grid, row))) or 3 * sum(map(is_unit, words)) >= len(words) > 0
+    return any(map(UNITS.fullmatch, text[:3])) or 3 * sum(map(is_unit, words)) >= len(words) > 0
 
 
 def sort_rows(grid: Grid, layout: Layout, account: Account) -> Rows:
@@ -79,7 +79,7 @@ def sort_rows(grid: Grid, layout: Layout, account: Account) -> Rows:
             if not is_early:
                 _require_same_units(grid, row, subheaders, layout.numeric)
             (subheaders if is_early else footnotes).append(row)
-        elif _is_bare_sample(grid, layout, row, margin, shapes, measured[0] < place < measured[-1]):
+        elif _is_bare_sample(grid, layout, row, labels[place], margin, shapes, measured[0] < place < measured[-1]):
             is_sample[place] = True
         else:
             (subheaders if is_early and kinds[margin + 1 :].any() else footnotes).append(row)
@@ -107,9 +107,11 @@ def _legend(grid: Grid, rows: Ints) -> Bools:
     return legend
 
 
-def _is_bare_sample(grid: Grid, layout: Layout, row: int, margin: int, shapes: set[str], is_inside: bool) -> bool:
+def _is_bare_sample(
+    grid: Grid, layout: Layout, row: int, label: str, margin: int, shapes: set[str], is_inside: bool
+) -> bool:
     """Whether a row without results is a sample all the same, and not a heading or a note."""
-    kinds, label = grid.cells.kinds[row], label_of(grid, row)
+    kinds = grid.cells.kinds[row]
     has_words = (kinds[layout.numeric] == Kind.TEXT).any()
     if is_inside and (kinds[margin + 1 :].any() or layout.numeric[margin]):
         return True
@@ -132,7 +134,7 @@ def _unlabelled_limits(grid: Grid, layout: Layout, places: Ints) -> Ints:
     given = layout.numeric & (kinds[0] >= Kind.BELOW)
     if not given.any():
         return places[:0]
-    annotated = (kinds[:4, given] == Kind.ANNOTATED).mean(axis=1) > 0.5
+    annotated = np.asarray((kinds[:4, given] == Kind.ANNOTATED).mean(axis=1) > 0.5)
     if annotated[0] and not annotated[1:].any() and (not kinds[0, 0] or not (kinds[0] == Kind.TEXT).any()):
         return places[:1]
     is_named = kinds[:, ~layout.numeric].any(axis=1)
@@ -159,7 +161,7 @@ def _remarks_with_numbers(grid: Grid, layout: Layout, places: Ints) -> Ints:
     for place in places[:0:-1][:EDGE]:
         row = layout.below[place]
         kinds, label = grid.cells.kinds[row], label_of(grid, row)
-        results, words = np.count_nonzero(kinds > Kind.TEXT), np.count_nonzero(kinds == Kind.TEXT)
+        results, words = int((kinds > Kind.TEXT).sum()), int((kinds == Kind.TEXT).sum())
         is_sentence = results == 1 and words == 1 and len(label.split()) >= 3
         is_numbered = is_sentence and kinds[0] >= Kind.NUMBER and layout.numeric[np.argmax(kinds == Kind.TEXT)]
         is_misfit = grid.widths is not None and grid.widths[row] != grid.widths[layout.below[places[0]]]

@@ -19,7 +19,7 @@ from hug.tables.names import Heading, headings_of, matches, tidy
 from hug.tables.options import Options
 from hug.tables.reading import blaming
 from hug.tables.samples import Samples
-from hug.tables.table import read_columns
+from hug.tables.table import read_table
 from hug.tables.units import same_unit
 
 
@@ -32,7 +32,7 @@ def read_sources(path: str | PathLike[str], samples: Samples) -> tuple[tuple[str
     account = Account()
     try:
         with blaming(path, account):
-            columns, decimals, _ = read_columns(path, Options(), account)
+            columns, decimals, *_ = read_table(path, Options(), account)
             names, values = _line_up(columns, decimals, samples, account)
     except HugError as error:
         raise HugError(without_flags(str(error))) from None

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from os import PathLike
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +26,18 @@ _ND_IS_MISSING = re.compile(r"(?i)\bn\.? ?d\.?\W{1,4}(?:means |is )?(?:not deter
 _ND = re.compile(r"(?i)n[./ ]? ?d\.?")
 
 
-def read_columns(path: str | PathLike[str], options: Options, account: Account) -> tuple[list[Column], Decimals, str]:
-    """The columns of a file's table, the way to read their numbers, and where they came from."""
+class Table(NamedTuple):
+    """What a file holds."""
+
+    columns: list[Column]
+    decimals: Decimals
+    origin: str
+    descriptions: dict[str, str]
+    """See `Grid.descriptions`."""
+
+
+def read_table(path: str | PathLike[str], options: Options, account: Account) -> Table:
+    """Find the table in a file."""
     grid, origin = read_grid(path, options, account)
     if options.transpose or (options.transpose is None and runs_sideways(grid)):
         grid = grid.transpose()
@@ -56,7 +67,7 @@ def read_columns(path: str | PathLike[str], options: Options, account: Account) 
     ]
     columns = [column for column in columns if column.is_named or column.cells.kinds.any()]
     columns = _with_distinct_names(apply_remarks(columns, account), account)
-    return columns, Decimals(columns, options.decimal, grid.delimiter), origin
+    return Table(columns, Decimals(columns, options.decimal, grid.delimiter), origin, grid.descriptions)
 
 
 def _with_distinct_names(columns: list[Column], account: Account) -> list[Column]:

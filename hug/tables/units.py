@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _AMOUNT = r"(?:[mµμunpk]|micro|milli|mc)?(?:g|mole?s?|eq|equiv|val|Bq|Ci|S|mhos?)"
 _VOLUME = r"(?:100 ?)?(?:[mµμudk]?L|k?g|kgw|[cd]?m[3³]|cm|m)"
@@ -54,6 +55,7 @@ def bare(unit: str) -> str:
     return "" if unit.lower() in ("-", "--", "–", "—", "/", "na", "n/a", "none", "unitless") else unit
 
 
+@lru_cache(maxsize=1024)
 def is_unit(text: str) -> bool:
     """Whether a header cell, or a part of one, is a unit."""
     unit = bare(text).replace("℃", "°C")

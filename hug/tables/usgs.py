@@ -3,7 +3,7 @@
 import re
 from itertools import takewhile
 
-_PARAMETER = re.compile(r"#\s+(P\d{5})\s+- (.+)", re.I)
+_PARAMETER = re.compile(r"#\s+P?(\d{5})\s+- (.+)", re.I)
 _SERIES = re.compile(r"#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\D.+)")
 _UNITS = {
     "milligrams per liter": "mg/L",
@@ -19,7 +19,7 @@ _UNITS = {
 }
 _BASES = {"nitrogen": "N", "phosphorus": "P", "nitrate": "NO3", "nitrite": "NO2", "calcium carbonate": "CaCO3"}
 
-FORMAT_CODE = re.compile(r"\d{0,4}[sdnSDN]")
+FORMAT_CODE = re.compile(r"\d{1,4}[sdnSDN]")
 """A cell of the row under the header, which gives each column's width and type."""
 
 
@@ -28,7 +28,7 @@ def descriptions_in(lines: list[str]) -> dict[str, str]:
     descriptions = {}
     for line in takewhile(lambda line: not line or line.startswith("#"), lines):
         if parameter := _PARAMETER.match(line):
-            descriptions[parameter[1].lower()] = parameter[2].strip()
+            descriptions[f"p{parameter[1]}"] = parameter[2].strip()
         elif series := _SERIES.match(line):
             descriptions["_".join(filter(None, series.groups()[:3]))] = series[4].strip()
     return descriptions

@@ -52,8 +52,8 @@ _MEANINGS = {
     TOTAL: r"tds|hard|hardness|toth|durete|dureza|gesamtharte|dissolved solids|^(?:total|sum|somme|summe|tz)$"
     r"|(?:sum|total|σ) ?(?:of )?(?:cat|an|ions|cations|anions|ree)|^(?:cations|anions)(?: sum| total)?$",
     IDENTIFIER: r"ids?|(?:object|sample|site|lab|well|f|u)id|codes?|(?<=. )(?:cd|no)$|number|num|nr"
-    r"|^(?:index|row|unnamed(?: 0)?|serial|rep|replicate|batch|bottle|run|group|class|cluster|type|zone|campaign"
-    r"|season|event|plot|huc\d*|zip)$",
+    r"|^(?:index|row|unnamed(?: 0)?|serial|record|rep|replicate|batch|bottle|run|group|class|cluster|type|zone"
+    r"|campaign|season|event|plot|huc\d*|zip)$",
 }
 _MEANING_PATTERNS = {meaning: re.compile(rf"(?<!\w)(?:{words})(?!\w)") for meaning, words in _MEANINGS.items()}
 _FRACTION = re.compile(r"\b(?:total|tot|dissolved|diss|dis|filtered|unfiltered|soluble|conc|concentration)\b")

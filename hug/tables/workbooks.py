@@ -17,9 +17,10 @@ from hug.tables.grid import Grid, Texts, texts
 from hug.tables.limits import require_bytes, require_shape
 from hug.tables.options import Options
 from hug.tables.recognition import recognise
-from hug.tables.units import split_unit
+from hug.tables.units import is_unit, split_unit
 
 _WORKBOOK_PART = re.compile(r"xl/workbook\.(?:xml|bin)|content\.xml", re.I)
+_FORMAT_WITH_SIGN = re.compile(rb'formatCode="[^"]{0,200}?(?<!\[)&lt;')
 _PEEK = 100
 
 
@@ -27,7 +28,7 @@ def read_workbook(data: bytes, options: Options, account: Account) -> tuple[Grid
     """The cells of the chosen sheet, and its name."""
     try:
         if data.startswith(b"PK"):
-            _inspect_archive(data)
+            _inspect_archive(data, account)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheet = _choose_sheet(workbook, options.sheet, account)
         raw = _values(sheet)
@@ -45,12 +46,17 @@ def read_workbook(data: bytes, options: Options, account: Account) -> tuple[Grid
     return Grid(recognise(raw, options.missing), rows, columns), sheet.name
 
 
-def _inspect_archive(data: bytes) -> None:
+def _inspect_archive(data: bytes, account: Account) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if not any(map(_WORKBOOK_PART.fullmatch, archive.namelist())):
             raise HugError("This is a zip archive or a document, not a workbook. Unpack it, or save the table as CSV.")
         require_bytes(sum(member.file_size for member in archive.infolist()), "Unpacked, the workbook")
         require_modest_sheets(archive)
+        if "xl/styles.xml" in archive.namelist() and _FORMAT_WITH_SIGN.search(archive.read("xl/styles.xml")):
+            account.warnings.append(
+                "The workbook has a number format that displays <. Cells in that format are read as measured values, "
+                "not as limits. Save the sheet as CSV to keep the sign."
+            )
 
 
 def _choose_sheet(workbook: CalamineWorkbook, wanted: str | None, account: Account) -> CalamineSheet:
@@ -101,10 +107,12 @@ def _values(sheet: CalamineSheet) -> Texts:
 
 
 def _spread_merged_text(sheet: CalamineSheet, raw: Texts) -> None:
-    """A site's name merged down several rows belongs to each. A merged number is still one measurement."""
+    """A name merged down rows, or a unit across columns, belongs to each. A merged number is one measurement."""
     top, left = sheet.start or (0, 0)
-    for (first, column), (last, last_column) in sheet.merged_cell_ranges or ():
-        if column == last_column and 0 <= first - top < len(raw) and 0 <= column - left < raw.shape[1]:
-            value = raw[first - top, column - left]
-            if not isinstance(value, float | int):
-                raw[first - top : last - top + 1, column - left] = value
+    for (row, column), (last_row, last_column) in sheet.merged_cell_ranges or ():
+        if 0 <= row - top < len(raw) and 0 <= column - left < raw.shape[1]:
+            value = raw[row - top, column - left]
+            if isinstance(value, str) and is_unit(value):
+                raw[row - top, column - left : last_column - left + 1] = value
+            elif column == last_column and not isinstance(value, float | int):
+                raw[row - top : last_row - top + 1, column - left] = value

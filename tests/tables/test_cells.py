@@ -159,3 +159,28 @@ def test_negative_limits_are_kept_with_a_warning(read):
     samples = read("Cl,d18O\n-0.05,-7\n3,-7\n-0.05,-8\n4,-8\n")
     assert samples.values[0].tolist() == [-0.05, -7]
     assert [warning[:24] for warning in samples.warnings] == ["Cl has 2 negative values"]
+
+
+def test_a_column_of_spoilt_numbers_is_not_taken_for_names(read):
+    samples = read("x1,x2,x3\n1,2,(3)\n4,5,(4.5)\n")
+    assert (samples.ids, samples.tracers) == (("1", "2"), ("x1", "x2"))
+    assert "'(3)' in row 2, column x3" in samples.warnings[0]
+
+
+def test_usgs_time_series(read, cells):
+    samples = read(
+        "#   701   00095   Specific conductance, water, unfiltered, microsiemens per centimeter\n"
+        "#   702   00060   Discharge, cubic feet per second\n"
+        "site_no\tdatetime\t701_00095\t701_00095_cd\t702_00060\t702_00060_cd\n15s\t20d\t14n\t10s\t14n\t10s\n"
+        "01\t2020-01-01\t100\tA\t5\tA\n01\t2020-01-02\t10\tA:<\t6\tP\n"
+    )
+    assert (samples.labels, cells(samples)) == (("701_00095 (µS/cm)",), [[100], ["<10.0"]])
+
+
+def test_usgs_results_one_to_a_row(read, cells):
+    samples = read(
+        "#  00940  - Chloride, water, filtered, milligrams per liter\n#  00010  - Temperature, water, degrees Celsius\n"
+        "site_no\tsample_dt\tparm_cd\tremark_cd\tresult_va\n15s\t10d\t5s\t1s\t12s\n"
+        "01\t2020-01-01\t00940\t<\t1\n01\t2020-01-01\t00010\t\t4\n01\t2020-02-01\t00940\t\t12\n01\t2020-02-01\t00010\t\t6\n"
+    )
+    assert (samples.labels, cells(samples)) == (("p00940 (mg/L)",), [["<1.0"], [12]])

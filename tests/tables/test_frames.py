@@ -33,7 +33,7 @@ def test_gaps_in_arrays(cells):
         ([["a", "b"]], "real numbers"),
         ([[1j, 2]], "Complex"),
         ("wells.csv", "read_samples"),
-        (np.ones((2, 65)), "limit is 64"),
+        (np.ones((2, 65)), "limit of 64"),
         (pd.DataFrame({"Cl": [1, -np.inf]}), "Cl is infinite in row 2"),
         (pd.DataFrame({"Cl": [1, 2, "lost"]}), "'lost' in row 3, column Cl"),
         (pd.DataFrame({"Cl": ["lost", "gone", 2.0], "Na": [1, 2, 3]}), "'lost' in row 1, column Cl"),

@@ -41,6 +41,6 @@ def test_one_wide_row_cannot_blow_up_a_long_table(read):
 
 def test_too_many_tracers(read):
     text = "\n".join(",".join(f"{prefix}{k}" for k in range(65)) for prefix in ("x", "1", "2"))
-    with pytest.raises(HugError, match=r"65 tracers, and the limit is 64.*--tracers"):
+    with pytest.raises(HugError, match=r"more tracers than the limit of 64.*--tracers"):
         read(text)
     assert len(read(text, tracers=[f"x{k}" for k in range(64)]).tracers) == 64

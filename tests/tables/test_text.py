@@ -57,6 +57,8 @@ def test_one_stray_byte_does_not_spoil_utf8(read):
         'Sample,"Cl\n(mg/L)","Na\n(mg/L)"\nW 1,1.5,20\nW 2,-2.25,30\nW 3,3000,45.5\n',
         "Sample\tCl, mg/L\tNa, mg/L\nW 1\t1,5\t20,0\nW 2\t-2,25\t30,0\nW 3\t3000,0\t45,5\n",
         '"Sample,Cl,Na"\n"W 1,1.5,20"\n"W 2,-2.25,30"\n"W 3,""3,000"",45.5"\n',
+        "Sample\tCl\tNa\nW 1\t\t1.5\t20\nW 2\t\t-2.25\t30\nW 3\t\t3000\t\t45.5\n",
+        "Sample,Cl*,Na¹\nW 1,1.5,20\nW 2,-2.25,30,\nW 3,3000,45.5\n",
         "#Sample,Cl,Na\nW 1,1.5,20\nW 2,-2.25,30\nW 3,3000,45.5\n",
         'Analyses 2020\nSample Cl Na\n"W 1" 1.5 20\n"W 2" -2.25 30\n"W 3" 3000 45.5\nMeasured in 2020 by IC\n',
         "Sample,Cl,Na\nW 1,1.5,20,resampled\nW 2,-2.25,30\nW 3,３０００,45.5\n",

@@ -83,3 +83,13 @@ def test_an_archive_is_not_a_workbook(read):
         archive.writestr("table.csv", "Cl\n1\n")
     with pytest.raises(HugError, match="zip archive"):
         read(file.getvalue())
+
+
+@pytest.mark.parametrize(("number_format", "is_warned_of"), [('"<"0.00', True), ("[<1]0.00;0", False)])
+def test_a_sign_that_is_only_a_format(read, number_format, is_warned_of):
+    book = openpyxl.Workbook()
+    for row in [["Cl"], [0.05], [2]]:
+        book.active.append(row)
+    book.active["A2"].number_format = number_format
+    book.save(file := io.BytesIO())
+    assert any("number format" in warning for warning in read(file.getvalue()).warnings) == is_warned_of
