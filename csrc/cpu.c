@@ -17,7 +17,7 @@ typedef struct {
 
 #define BIT(position) (UINT32_C(1) << (position))
 #define LEAF1_FMA_POPCNT_XSAVE_AVX (BIT(12) | BIT(23) | BIT(27) | BIT(28))
-#define LEAF7_BMI_AVX2 (BIT(3) | BIT(5))
+#define LEAF7_BMI1_AVX2_BMI2 (BIT(3) | BIT(5) | BIT(8))
 #define LEAF7_AVX512_F_DQ_BW_VL (BIT(16) | BIT(17) | BIT(30) | BIT(31))
 #define SAVES_YMM (BIT(1) | BIT(2))
 #define SAVES_ZMM (BIT(5) | BIT(6) | BIT(7))
@@ -60,7 +60,7 @@ static int system_saves_zmm(void) {
 
 static int has_avx2(void) {
     return identify(0).eax >= 7 && has_all(identify(1).ecx, LEAF1_FMA_POPCNT_XSAVE_AVX) &&
-           has_all(saved_registers(), SAVES_YMM) && has_all(identify(7).ebx, LEAF7_BMI_AVX2);
+           has_all(saved_registers(), SAVES_YMM) && has_all(identify(7).ebx, LEAF7_BMI1_AVX2_BMI2);
 }
 #endif
 

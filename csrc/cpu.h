@@ -19,8 +19,8 @@ typedef enum { HUG_PORTABLE, HUG_NEON, HUG_AVX2, HUG_AVX512, HUG_KERNEL_COUNT } 
 
 /* Put HUG_TARGET_* before each function that uses those instructions. MSVC and NEON need no permission. */
 #if HUG_X86 && (defined(__GNUC__) || defined(__clang__))
-#define HUG_TARGET_AVX2 __attribute__((target("avx2,fma,bmi,popcnt")))
-#define HUG_TARGET_AVX512 __attribute__((target("avx2,fma,bmi,popcnt,avx512f,avx512dq,avx512bw,avx512vl")))
+#define HUG_TARGET_AVX2 __attribute__((target("avx2,fma,bmi,bmi2,popcnt")))
+#define HUG_TARGET_AVX512 __attribute__((target("avx2,fma,bmi,bmi2,popcnt,avx512f,avx512dq,avx512bw,avx512vl")))
 #else
 #define HUG_TARGET_AVX2
 #define HUG_TARGET_AVX512

@@ -1,4 +1,5 @@
 /* A whole kernel, named KERNEL, from the vector operations of the file that includes this one. */
+#include "kernel_move.h"
 #include "kernel_tally.h"
 
 #include "kernel_screen.h"
@@ -7,4 +8,4 @@ TARGET static void draw(HugStreams *streams, const HugMoves *moves, HugProposals
     hug_proposals_draw(streams, moves, proposals);
 }
 
-const HugPlanarKernel KERNEL = {draw, tally, prepare_screen, screen_steps};
+const HugPlanarKernel KERNEL = {draw, move, tally, prepare_screen, screen_steps};

@@ -138,7 +138,8 @@ TARGET HUG_NOINLINE HugTally recheck_layers(const HugPlane *plane, const HugShap
     return (HugTally){outside, outside, 2 * groups};
 }
 
-TARGET HUG_INLINE HugTally tally_layers(const HugPlane *plane, const HugShape *shape, int enough, const int edge_count) {
+TARGET HUG_INLINE HugTally tally_layers(const HugPlane *plane, const HugShape *shape, int enough,
+                                        const int edge_count) {
     HugLine edges[HUG_MAX_SOURCES];
     for (int edge = 0; edge < edge_count; edge++) edges[edge] = hug_edge_line(shape, edge);
     const int groups = hug_plane_boxes(plane, 1);

@@ -15,6 +15,9 @@ typedef struct {
 
 typedef struct {
     void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals);
+    /* Makes `moved` the first `count` sources of `shape`, with one of them put at (x, y). That is a birth if it is the
+       one after the last, and a death if the place is that of the last, which `count` then leaves out. */
+    void (*move)(HugShape *moved, const HugShape *shape, int count, int source, double x, double y, double radius);
     /* Opens no box of `level`, so the bounds are the wider the higher it is. At level 0 they are equal.
        It may stop early, with wider bounds, once `least` is above `enough`. */
     HugTally (*tally)(const HugPlane *plane, const HugShape *shape, int level, int enough);

@@ -97,7 +97,7 @@ HUG_INLINE void hug_proposals_draw(HugStreams *streams, const HugMoves *moves, H
         const uint32_t a = bits.words[0][i], b = bits.words[1][i], c = bits.words[2][i], d = bits.words[3][i];
         const int32_t ticket = (int32_t)(a >> 8);
         const float u = hug_unit_float(b >> 8), v = hug_unit_float(c >> 8);
-        /* A direction in a half turn, by doubling its angle. The sign makes a shift exactly as likely as its undoing. */
+        /* A direction in a half turn, by doubling its angle. The sign makes a shift as likely as its undoing. */
         const float sine = hug_small_sine((v - 0.5f) * 1.57079633f), square = sine * sine;
         const float distance = sqrtf(u) * (d & 1 ? radius : -radius);
         const float dx = distance * (1 - 2 * square), dy = distance * (2 * sine * sqrtf(1 - square));

@@ -39,26 +39,25 @@ HUG_INLINE int hug_shape_wrap_few(HugShape *shape, const int count) {
         const HugPoint first = {sources[ring & 255].x - point.x, sources[ring & 255].y - point.y};
         HugPoint from = first;
         unsigned beyond = 0;
-        int beyond_count = 0;
         HUG_UNROLL
         for (int edge = 0; edge < added; edge++) {
             const HugPoint corner = sources[ring >> 8 * (edge + 1) & 255];
             const HugPoint to = edge + 1 == added ? first : (HugPoint){corner.x - point.x, corner.y - point.y};
             const double turn = from.x * to.y - from.y * to.x;
-            twice_area += (fabs(turn) - turn) / 2;
+            twice_area -= turn < 0 ? turn : 0;
             beyond |= (unsigned)(turn < 0) << edge;
-            beyond_count += turn < 0;
             from = to;
         }
         /* The corner at which the run of those edges ends. From it on, all corners up to the run's start are kept. */
         const unsigned run_ends = (beyond << 1 | beyond >> (length - 1)) & ~beyond & ((1u << length) - 1);
-        const int resume = hug_lowest_bit(run_ends | 1u << length), kept = length - beyond_count + 1;
+        const int resume = hug_lowest_bit(run_ends | 1u << length), kept = length - hug_count_bits(beyond) + 1;
         const uint64_t corners = ring & ((UINT64_C(1) << 8 * length) - 1);
         const uint64_t turned = corners >> 8 * resume | corners << 8 * (length - resume);
         const uint64_t kept_bytes = ((UINT64_C(1) << 8 * kept) - 1) << 8;
-        const uint64_t grown = (turned << 8 & kept_bytes) | (UINT64_C(0x0101010101010101) * (unsigned)added & ~kept_bytes);
+        const uint64_t only_added = UINT64_C(0x0101010101010101) * (unsigned)added;
+        const uint64_t grown = (turned << 8 & kept_bytes) | (only_added & ~kept_bytes);
         const int outside = beyond != 0;
-        sound &= ((run_ends & (run_ends - 1)) == 0) & (beyond_count < length);
+        sound &= hug_count_bits(run_ends) == outside;
         ring ^= (ring ^ grown) & (0 - (uint64_t)outside);
         length += (kept + 1 - length) & -outside;
     }
@@ -72,34 +71,6 @@ HUG_INLINE int hug_shape_wrap_few(HugShape *shape, const int count) {
     shape->corner_bits = corner_bits;
     shape->area = twice_area / 2;
     return sound;
-}
-
-HUG_INLINE int hug_shape_move_few(HugShape *moved, const HugShape *shape, const int count, int source, HugPoint place,
-                                  double radius) {
-    memcpy(moved->sources, shape->sources, (size_t)count * sizeof(HugPoint));
-    moved->sources[source] = place;
-    moved->count = count;
-    /* Close pairs are rare. If there were none, and the place is near no source but its own, there are none still. */
-    int near_place = 0;
-    HUG_UNROLL
-    for (int i = 0; i < count; i++) near_place += hug_within(moved->sources[i], place, radius);
-    moved->close_pairs = shape->close_pairs == 0 && near_place <= 1 ? 0 : hug_close_pairs(moved->sources, count, radius);
-    return hug_shape_wrap_few(moved, count);
-}
-
-/* Makes `moved` the first `count` sources of `shape`, with one of them put at a new place. That is a birth if it is
-   the one after the last, and a death if the place is that of the last, which `count` then leaves out. */
-HUG_INLINE void hug_shape_move(HugShape *moved, const HugShape *shape, int count, int source, HugPoint place,
-                               double radius) {
-    if (count == 3   ? hug_shape_move_few(moved, shape, 3, source, place, radius)
-        : count == 4 ? hug_shape_move_few(moved, shape, 4, source, place, radius)
-        : count == 5 ? hug_shape_move_few(moved, shape, 5, source, place, radius)
-                     : count == 6 && hug_shape_move_few(moved, shape, 6, source, place, radius))
-        return;
-    memcpy(moved->sources, shape->sources, (size_t)count * sizeof(HugPoint));
-    moved->sources[source] = place;
-    moved->count = count;
-    hug_shape_measure(moved, radius);
 }
 
 static inline int hug_shape_has_corner(const HugShape *shape, int source) { return shape->corner_bits >> source & 1; }

@@ -1,4 +1,4 @@
-# distutils: sources = csrc/planar/hull.c csrc/planar/shape.c csrc/planar/plane.c csrc/planar/depths.c csrc/planar/kernel_portable.c csrc/planar/kernel_neon.c csrc/planar/kernel_avx2.c csrc/planar/kernel_avx512.c
+# distutils:sources=[csrc/planar/hull.c,csrc/planar/shape.c,csrc/planar/plane.c,csrc/planar/depths.c,csrc/planar/kernel_portable.c,csrc/planar/kernel_neon.c,csrc/planar/kernel_avx2.c,csrc/planar/kernel_avx512.c]
 """Birth, death and change moves in one plane: the paper's Algorithm MH.
 
 With U the energy and T the temperature, a birth that makes n sources is accepted with probability
@@ -285,7 +285,7 @@ cdef inline bint _step(Walker walker, int step) noexcept nogil:
         place = shape.sources[count - 1]
         room -= walker.energy.log_birth_ratio[count - 1] - walker.energy.source
 
-    native.hug_shape_move(proposed, shape, count + growth, source, place, walker.interaction_radius)
+    walker.kernel.move(proposed, shape, count + growth, source, place.x, place.y, walker.interaction_radius)
     _survey(walker, walker.trial, walker.plane)
     cdef bint was_corner = native.hug_shape_has_corner(shape, source)
     cdef bint is_corner = (growth >= 0) & native.hug_shape_has_corner(proposed, source)

@@ -69,6 +69,9 @@ cdef extern from "planar/kernels.h" nogil:
 
     ctypedef struct HugPlanarKernel:
         void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals) noexcept nogil
+        void (*move)(
+            HugShape *moved, const HugShape *shape, int count, int source, double x, double y, double radius
+        ) noexcept nogil
         HugTally (*tally)(const HugPlane *plane, const HugShape *shape, int level, int enough) noexcept nogil
         int (*prepare)(
             HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained, const HugEnergy *energy
@@ -79,7 +82,6 @@ cdef extern from "planar/kernels.h" nogil:
 
     const HugPlanarKernel *hug_planar_kernel(HugKernel kernel)
     void hug_shape_measure(HugShape *shape, double radius)
-    void hug_shape_move(HugShape *moved, const HugShape *shape, int count, int source, HugPoint place, double radius)
     bint hug_shape_has_corner(const HugShape *shape, int source)
     bint hug_plane_build(HugPlane *plane, const HugPoint *sorted, int count)
     void hug_plane_free(HugPlane *plane)

@@ -83,9 +83,7 @@ class ChainSettings:
             _require_number(name, getattr(self, name), 0, 1)
         total = math.fsum(getattr(self, name) for name in names)
         if not 0 < total <= 1 + 1e-9:
-            raise HugError(
-                f"{' + '.join(names)} is {total:g}. Make the sum above 0 and at most 1."
-            )
+            raise HugError(f"{' + '.join(names)} is {total:g}. Make the sum above 0 and at most 1.")
         if (self.birth_probability == 0) != (self.death_probability == 0):
             raise HugError(
                 "Only one of birth_probability and death_probability is zero, so the other move could never be undone. "

@@ -8,7 +8,8 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 # The flags of setup.py, and the warnings that catch what MSVC refuses.
-flags="-O3 -std=c11 -ffp-contract=off -fno-math-errno -fno-trapping-math -Wall -Wextra -Wshadow -Wvla -Wpedantic -Werror"
+flags="-O3 -std=c11 -ffp-contract=off -fno-math-errno -fno-trapping-math"
+flags="$flags -Wall -Wextra -Wshadow -Wvla -Wpedantic -Werror"
 
 build() {
     echo "building with $1" >&2

@@ -57,15 +57,19 @@ static void check_tallies(const HugPlanarKernel *kernel, const HugPlane *plane, 
 }
 
 /* Fills `trial` and returns the logarithm of the proposal ratio, or minus infinity for a move that is not allowed. */
-static double propose(HugShape *trial, const HugShape *now, const HugProposals *proposals, int step,
-                      const HugEnergy *energy) {
+static double propose(const HugPlanarKernel *kernel, HugShape *trial, const HugShape *now,
+                      const HugProposals *proposals, int step, const HugEnergy *energy) {
     const int growth = (int)proposals->growth[step], count = now->count + growth;
     const int source = growth > 0 ? now->count : hug_picked_source(proposals, step, now->count);
     HugPoint place = {proposals->x[step], proposals->y[step]};
     if (growth < 0) place = now->sources[count];
     if (growth == 0) place.x += now->sources[source].x, place.y += now->sources[source].y;
     if (count < HUG_MIN_SOURCES || fabs(place.x - 0.5) >= 0.5 || fabs(place.y - 0.5) >= 0.5) return -HUGE_VAL;
-    hug_shape_move(trial, now, count, source, place, RADIUS);
+    kernel->move(trial, now, count, source, place.x, place.y, RADIUS);
+    HugShape fresh = *trial;
+    hug_shape_measure(&fresh, RADIUS);
+    REQUIRE(fresh.area == trial->area && fresh.corner_bits == trial->corner_bits);
+    REQUIRE(fresh.close_pairs == trial->close_pairs);
     return growth > 0 ? energy->log_birth_ratio[now->count] : growth < 0 ? -energy->log_birth_ratio[count] : 0;
 }
 
@@ -94,7 +98,7 @@ static int walk(const HugPlanarKernel *kernel, const HugPlane *plane, const HugE
         thrown_out += candidate - step;
         for (; step <= candidate && step < HUG_BLOCK; step++) {
             HugShape trial = *now;
-            const double room = proposals->allowance[step] + propose(&trial, now, proposals, step, energy) +
+            const double room = proposals->allowance[step] + propose(kernel, &trial, now, proposals, step, energy) +
                                 energy_of(now, unexplained, plane, energy);
             if (energy_of(&trial, 0, plane, energy) > room) continue;
             const int lost = plain_unexplained(plane, &trial);

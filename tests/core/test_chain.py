@@ -58,7 +58,9 @@ def test_planes_follow_their_tempered_prior(samples, saves_of, fixed_settings, p
     """With changes only, the tracer that stays put tells which plane was drawn."""
     moves = {"birth_probability": 0, "death_probability": 0, "change_probability": 1}
     settings = fixed_settings((0, 0, 0, 0), 3001, 2.0, planes_per_iteration=1, steps_per_plane=30, **moves)
-    patterns = np.array([saved.pattern for saved in saves_of(samples, PLANES, settings, 0, plane_weights=plane_weights)])
+    patterns = np.array(
+        [saved.pattern for saved in saves_of(samples, PLANES, settings, 0, plane_weights=plane_weights)]
+    )
     visits = (np.diff(patterns, axis=0) == 0).all(axis=1).sum(axis=0)[::-1]
     assert visits.sum() == 3000
     for visited, share in zip(visits, np.divide(odds, sum(odds)), strict=True):
