@@ -26,6 +26,10 @@ TARGET HUG_INLINE unsigned bits_of(Mask mask) { return (unsigned)_mm256_movemask
 TARGET HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
     return _mm256_permutevar8x32_ps(load(table), _mm256_cvttps_epi32(slot));
 }
+TARGET HUG_INLINE Lanes picked(const int32_t *pick, int count) {
+    const __m256i product = _mm256_mullo_epi32(_mm256_loadu_si256((const __m256i *)pick), _mm256_set1_epi32(count));
+    return _mm256_cvtepi32_ps(_mm256_srli_epi32(product, HUG_PICK_BITS));
+}
 
 #include "kernel_body.h"
 #endif

@@ -26,6 +26,10 @@ TARGET HUG_INLINE unsigned bits_of(Mask mask) { return mask; }
 TARGET HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
     return _mm512_permutexvar_ps(_mm512_cvttps_epi32(slot), _mm512_castps256_ps512(_mm256_loadu_ps(table)));
 }
+TARGET HUG_INLINE Lanes picked(const int32_t *pick, int count) {
+    const __m512i product = _mm512_mullo_epi32(_mm512_loadu_si512(pick), _mm512_set1_epi32(count));
+    return _mm512_cvtepi32_ps(_mm512_srli_epi32(product, HUG_PICK_BITS));
+}
 
 #include "kernel_body.h"
 #endif

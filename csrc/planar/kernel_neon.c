@@ -32,6 +32,9 @@ HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
     const uint32x4_t wanted = vmlaq_n_u32(vdupq_n_u32(0x03020100), vcvtq_u32_f32(slot), 0x04040404);
     return vreinterpretq_f32_u8(vqtbl2q_u8(bytes, vreinterpretq_u8_u32(wanted)));
 }
+HUG_INLINE Lanes picked(const int32_t *pick, int count) {
+    return vcvtq_f32_s32(vshrq_n_s32(vmulq_n_s32(vld1q_s32(pick), count), HUG_PICK_BITS));
+}
 
 #include "kernel_body.h"
 #endif

@@ -12,7 +12,7 @@ TARGET HUG_INLINE unsigned screen_by_area(const HugScreen *screen, const HugPlan
                                           const HugProposals *proposals, int first, Batch *batch, int lane) {
     const Lanes zero = splat(0), count = splat((float)screen->count), growth = load(proposals->growth + first);
     const Mask birth = below(zero, growth), death = below(growth, zero);
-    const Lanes slot = choose(birth, count, multiply(load(proposals->pick + first), count));
+    const Lanes slot = choose(birth, count, picked(proposals->pick + first, screen->count));
     const Lanes old_x = look_up(screen->x, slot), old_y = look_up(screen->y, slot);
     const Lanes share = splat(screen->share_of_others);
     const Lanes x =

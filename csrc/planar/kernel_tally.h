@@ -17,12 +17,18 @@ TARGET HUG_INLINE Lanes left_of(HugLine line, Lanes x, Lanes y) {
     return multiply_add(splat(line.a), x, multiply_add(splat(line.b), y, splat(line.c)));
 }
 
+/* Negative for the samples that are outside. */
+TARGET HUG_INLINE Lanes depth_of(const HugSampleGroup *group, int first, const HugLine *edges, const int edge_count) {
+    const Lanes x = load(group->x + first), y = load(group->y + first);
+    Lanes depth = left_of(edges[0], x, y);
+    for (int edge = 1; edge < edge_count; edge++) depth = smaller(depth, left_of(edges[edge], x, y));
+    return depth;
+}
+
 TARGET HUG_INLINE Verdicts judge_samples(const HugSampleGroup *group, const HugLine *edges, const int edge_count) {
     unsigned outside = 0, not_inside = 0;
     for (int i = 0; i < HUG_GROUP; i += LANES) {
-        const Lanes x = load(group->x + i), y = load(group->y + i);
-        Lanes depth = left_of(edges[0], x, y);
-        for (int edge = 1; edge < edge_count; edge++) depth = smaller(depth, left_of(edges[edge], x, y));
+        const Lanes depth = depth_of(group, i, edges, edge_count);
         outside |= bits_of(below(depth, splat(-HUG_ROUNDING))) << i;
         not_inside |= bits_of(below(depth, splat(HUG_ROUNDING))) << i;
     }
@@ -125,8 +131,9 @@ TARGET HUG_NOINLINE HugTally tally_tree(const HugPlane *plane, const HugShape *s
     return search.tally;
 }
 
-/* Settles in double precision the samples of the first groups that single precision could not. */
-TARGET HUG_NOINLINE HugTally recheck_layers(const HugPlane *plane, const HugShape *shape, int groups) {
+/* Counts again, and settles in double precision the samples that are too near an edge for single precision. */
+TARGET HUG_NOINLINE HugTally recheck_layers(const HugPlane *plane, const HugShape *shape) {
+    const int groups = hug_plane_boxes(plane, 1);
     HugLine edges[HUG_MAX_SOURCES];
     for (int edge = 0; edge < shape->corner_count; edge++) edges[edge] = hug_edge_line(shape, edge);
     int outside = 0;
@@ -144,18 +151,21 @@ TARGET HUG_INLINE HugTally tally_layers(const HugPlane *plane, const HugShape *s
     for (int edge = 0; edge < edge_count; edge++) edges[edge] = hug_edge_line(shape, edge);
     const int groups = hug_plane_boxes(plane, 1);
     int outside = 0, group = 0;
-    unsigned unsure = 0;
     uint32_t enclosing = plane->enclosing;
-    Verdicts verdicts;
+    Lanes nearest = splat(1);
     do {
-        verdicts = judge_samples(&plane->groups[group++], edges, edge_count);
-        outside += hug_count_bits(verdicts.outside);
-        unsure |= verdicts.unsure;
-        if (verdicts.outside < (enclosing & 1)) break;
+        int lost = 0;
+        for (int i = 0; i < HUG_GROUP; i += LANES) {
+            const Lanes depth = depth_of(&plane->groups[group], i, edges, edge_count);
+            lost += hug_count_bits(bits_of(below(depth, splat(0))));
+            nearest = smaller(nearest, absolute(depth));
+        }
+        outside += lost, group++;
+        if (lost < (int)(enclosing & 1)) break; /* none lost, of a group that encloses the rest */
         enclosing >>= 1;
     } while (group < groups && outside <= enough);
-    if (unsure) return recheck_layers(plane, shape, groups);
-    if (group == groups) outside -= hug_count_bits(verdicts.outside & ~members(plane, 0, groups - 1));
+    if (bits_of(below(nearest, splat(HUG_ROUNDING)))) return recheck_layers(plane, shape);
+    if (group == groups) outside -= groups * HUG_GROUP - plane->count;
     return (HugTally){outside, outside > enough ? plane->count : outside, group};
 }
 

@@ -130,7 +130,9 @@ int hug_plane_build(HugPlane *plane, const HugPoint *sorted, int count) {
     *plane = (HugPlane){.count = count};
     while (count > HUG_MOST_IN_LAYERS && hug_plane_boxes(plane, plane->top_level) > HUG_GROUP) plane->top_level++;
     if (!allocate(plane) || !measure_and_arrange(plane, sorted)) return 0;
-    for (int i = 0; i < count; i++) place(&plane->groups[i / HUG_GROUP], i, plane->samples[i]);
+    const HugPoint off_the_window = {-0.5, -0.5};
+    for (int i = 0; i < hug_plane_boxes(plane, 1) * HUG_GROUP; i++)
+        place(&plane->groups[i / HUG_GROUP], i, i < count ? plane->samples[i] : off_the_window);
     for (int level = 1; level <= plane->top_level; level++) fill_level(plane, level);
     hug_depths_fill(plane->depths, sorted, count);
     return 1;

@@ -26,7 +26,7 @@ typedef struct {
     int count;
     double area, inverse_area; /* of the samples' hull */
     HugPoint *samples;
-    HugSampleGroup *groups; /* the same samples in single precision: level 0 */
+    HugSampleGroup *groups; /* the same samples in single precision (level 0), padded with points that no hull holds */
     uint32_t enclosing;     /* of layers: a bit for each group whose hull holds all later samples */
     int top_level;          /* of a tree: the first level that is a single group; 0 for layers */
     HugBoxGroup *boxes[HUG_MAX_LEVELS];

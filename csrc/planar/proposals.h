@@ -10,7 +10,7 @@
 #include "../cpu.h"
 #include "../random.h"
 
-enum { HUG_BLOCK = 256, HUG_STREAMS = 8, HUG_MOVE_TICKETS = 1 << 24, HUG_WIDEST_VECTOR = 16 };
+enum { HUG_BLOCK = 256, HUG_STREAMS = 8, HUG_MOVE_TICKETS = 1 << 24, HUG_PICK_BITS = 24, HUG_WIDEST_VECTOR = 16 };
 
 /* Independent SFC64 generators, side by side. */
 typedef struct {
@@ -26,14 +26,14 @@ typedef struct {
 /* The padding lets a vector start at any step. */
 typedef struct {
     float growth[HUG_BLOCK + HUG_WIDEST_VECTOR];    /* 1 for a birth, -1 for a death, 0 for a change */
-    float pick[HUG_BLOCK + HUG_WIDEST_VECTOR];      /* uniform in [0, 1); see hug_picked_source */
+    int32_t pick[HUG_BLOCK + HUG_WIDEST_VECTOR];    /* HUG_PICK_BITS random bits; see hug_picked_source */
     float x[HUG_BLOCK + HUG_WIDEST_VECTOR];         /* the place of a birth, or the shift of a change */
     float y[HUG_BLOCK + HUG_WIDEST_VECTOR];
     float allowance[HUG_BLOCK + HUG_WIDEST_VECTOR]; /* -ln(uniform): accept if -ln(acceptance ratio) is no larger */
 } HugProposals;
 
 static inline int hug_picked_source(const HugProposals *proposals, int step, int count) {
-    return (int)(proposals->pick[step] * (float)count);
+    return proposals->pick[step] * count >> HUG_PICK_BITS;
 }
 
 /* Seeds each stream as NumPy seeds SFC64: three words, a counter of one, and twelve draws thrown away. */
@@ -102,7 +102,7 @@ HUG_INLINE void hug_proposals_draw(HugStreams *streams, const HugMoves *moves, H
         const float distance = sqrtf(u) * (d & 1 ? radius : -radius);
         const float dx = distance * (1 - 2 * square), dy = distance * (2 * sine * sqrtf(1 - square));
         proposals->growth[i] = ticket < births ? 1.f : ticket < deaths ? -1.f : 0.f;
-        proposals->pick[i] = hug_unit_float((a & 255) << 16 | (b & 255) << 8 | (c & 255));
+        proposals->pick[i] = (int32_t)((a & 255) << 16 | (b & 255) << 8 | (c & 255));
         proposals->x[i] = ticket < births ? u : ticket < changes ? dx : off_the_window;
         proposals->y[i] = ticket < births ? v : dy;
         proposals->allowance[i] = hug_negative_log(((float)(int32_t)(d >> 1) + 0.5f) * 0x1p-31f);

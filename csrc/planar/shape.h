@@ -31,23 +31,25 @@ HUG_INLINE int hug_shape_wrap_few(HugShape *shape, const int count) {
     const HugPoint *sources = shape->sources;
     const double first_turn = hug_turn(sources[0], sources[1], sources[2]);
     uint64_t ring = 0x010200 + (uint64_t)(first_turn > 0) * (0x020100 - 0x010200);
-    double twice_area = fabs(first_turn);
-    int length = 3, sound = twice_area > 1e-13;
+    double area = fabs(first_turn) / 2;
+    int length = 3, sound = fabs(first_turn) > 1e-13;
     HUG_UNROLL
     for (int added = 3; added < count; added++) {
         const HugPoint point = sources[added];
         const HugPoint first = {sources[ring & 255].x - point.x, sources[ring & 255].y - point.y};
         HugPoint from = first;
         unsigned beyond = 0;
+        double fan = 0; /* the triangles from the point to the edges that stay make up the new hull */
         HUG_UNROLL
         for (int edge = 0; edge < added; edge++) {
             const HugPoint corner = sources[ring >> 8 * (edge + 1) & 255];
             const HugPoint to = edge + 1 == added ? first : (HugPoint){corner.x - point.x, corner.y - point.y};
             const double turn = from.x * to.y - from.y * to.x;
-            twice_area -= turn < 0 ? turn : 0;
+            fan += fabs(turn) + turn;
             beyond |= (unsigned)(turn < 0) << edge;
             from = to;
         }
+        area = fan / 4;
         /* The corner at which the run of those edges ends. From it on, all corners up to the run's start are kept. */
         const unsigned run_ends = (beyond << 1 | beyond >> (length - 1)) & ~beyond & ((1u << length) - 1);
         const int resume = hug_lowest_bit(run_ends | 1u << length), kept = length - hug_count_bits(beyond) + 1;
@@ -69,7 +71,7 @@ HUG_INLINE int hug_shape_wrap_few(HugShape *shape, const int count) {
     }
     shape->corner_count = length;
     shape->corner_bits = corner_bits;
-    shape->area = twice_area / 2;
+    shape->area = area;
     return sound;
 }
 

@@ -26,5 +26,5 @@ class Walker:
     def skip_proposals(self, count: int) -> NDArray[np.float32]:
         """Take the next proposals without judging them, so that another sampler can replay the chain.
 
-        The columns are growth, pick, x, y and allowance, as csrc/planar/proposals.h defines them.
+        The columns are growth, pick (scaled to [0, 1)), x, y and allowance: see csrc/planar/proposals.h.
         """

@@ -134,7 +134,7 @@ cdef class Walker:
             if self.cursor == HUG_BLOCK:
                 _draw_block(self)
             skipped[row, 0] = self.proposals.growth[self.cursor]
-            skipped[row, 1] = self.proposals.pick[self.cursor]
+            skipped[row, 1] = <float>self.proposals.pick[self.cursor] / (1 << native.HUG_PICK_BITS)
             skipped[row, 2] = self.proposals.x[self.cursor]
             skipped[row, 3] = self.proposals.y[self.cursor]
             skipped[row, 4] = self.proposals.allowance[self.cursor]
@@ -263,23 +263,26 @@ cdef inline bint _step(Walker walker, int step) noexcept nogil:
     """Judge one proposal, and make the move if it is accepted."""
     cdef const native.HugShape *shape = &walker.now.shape
     cdef native.HugShape *proposed = &walker.trial.shape
-    cdef int count = shape.count, growth = <int>walker.proposals.growth[step]
+    cdef int count = shape.count, growth
     cdef int source = native.hug_picked_source(&walker.proposals, step, count)
     cdef double room = walker.proposals.allowance[step]
     cdef HugPoint place
     place.x, place.y = walker.proposals.x[step], walker.proposals.y[step]
-    if growth == 0:
+    if walker.proposals.growth[step] == 0:
+        growth = 0
         place.x += shape.sources[source].x
         place.y += shape.sources[source].y
         if max(fabs(place.x - 0.5), fabs(place.y - 0.5)) >= 0.5:
             return False
-    elif growth > 0:
+    elif walker.proposals.growth[step] > 0:
+        growth = 1
         if count == HUG_MAX_SOURCES:
             walker.crowded = True
             return False
         source = count
         room += walker.energy.log_birth_ratio[count] - walker.energy.source
     else:
+        growth = -1
         if count == HUG_MIN_SOURCES:
             return False
         place = shape.sources[count - 1]

@@ -26,6 +26,7 @@ cdef extern from "planar/kernels.h" nogil:
         HUG_MIN_SOURCES
         HUG_MAX_SOURCES
         HUG_BLOCK
+        HUG_PICK_BITS
         HUG_STREAMS
         HUG_MOVE_TICKETS
 
@@ -52,7 +53,7 @@ cdef extern from "planar/kernels.h" nogil:
 
     ctypedef struct HugProposals:
         float *growth
-        float *pick
+        int32_t *pick
         float *x
         float *y
         float *allowance

@@ -30,7 +30,7 @@ def replay(samples, settings, seed):
     before = statistics(sources)
     for growth, pick, x, y, allowance in walker.skip_proposals(settings.steps_per_plane):
         count, proposed = len(sources), sources.copy()
-        chosen = int(pick * np.float32(count))
+        chosen = int(float(pick) * count)
         if growth > 0:
             proposed, ratio = np.vstack([sources, [x, y]]), 1 / (count + 1)
         elif growth < 0:
