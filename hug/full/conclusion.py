@@ -1,0 +1,118 @@
+"""From finished chains of the full model to Findings.
+
+Findings.details holds these arrays, in the user's units unless they say otherwise.
+
+window_low, window_high   tracers
+noise                     tracers: the sd of an ordinary cell (RMS over the samples)
+tracer_misfit             tracers: the RMS residual of the explained samples, over the tracer's sd
+source_variability        sources: the relative sd of each from sample to sample
+chain_sources             chains x sources x tracers: each chain's medians; NaN if it settled on another count
+draws, widened            the standardised parameters and sources that proportions are computed from
+"""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hug._typing import Bools, Floats
+from hug.full import verdict
+from hug.full.intervals import widened_sources
+from hug.full.parameters import Parameters
+from hug.full.pooling import pool_chains
+from hug.full.problem import Problem
+from hug.full.search import Search
+from hug.full.shares import shares_of
+from hug.inference.agreement import chain_agreement
+from hug.inference.censoring import with_half_limits
+from hug.inference.proportions import misfit, tracer_scales, uniqueness_warnings
+from hug.inference.spread import spread_of
+from hug.runs.findings import Findings
+from hug.runs.sampler import State
+
+_DRAWS_FOR_SHARES = 160
+
+
+def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.random.Generator) -> Findings:
+    samples, prior, known = problem.samples, problem.prior, len(problem.known_names)
+    values = with_half_limits(samples)
+    ranges = (np.nanmax(values, axis=0) - np.nanmin(values, axis=0)) / problem.scaling.scale
+    pool = pool_chains(search, states, known, ranges)
+    n = pool.draws.n
+    mixing = verdict.mixing_evidence(pool)
+
+    everything = pool.draws.like(np.vstack([pool.draws.vector, pool.rivals.vector]))
+    estimate = np.median(pool.draws.sources, axis=0)
+    widened = widened_sources(everything, estimate, prior, pool.ladder.leftover_gain(n), mixing.has_corners, rng)
+    # The sources are numbered by their first tracer, as nothing about the order of rows or the seed changes that.
+    order = np.append(np.arange(known), known + np.argsort(estimate[known:, 0]))
+    kept = np.unique(np.linspace(0, len(pool.draws.vector) - 1, _DRAWS_FOR_SHARES).astype(int))
+    draws = pool.draws.like(pool.draws.vector[kept]).reordered(order)
+    shares = shares_of(problem.table, prior, draws, widened[kept][:, order])
+
+    points = problem.to_user(widened[:, order]).reshape(-1, len(ranges))
+    labels = np.tile(np.arange(n), len(widened))
+    spread = spread_of(points, labels, n)
+    sources, names, scales = spread[0], _names(problem.known_names, n), tracer_scales(values)
+    unexplained = shares.outlier_probability > 0.5
+    # A censored cell is fitted exactly by any mixture below its limit.
+    limits = problem.scaling.to_user(problem.table.values)
+    observed = np.where(samples.censored, np.minimum(limits, shares.mean @ sources), samples.values)
+    noise = _noise(draws, shares.mean, problem)
+    residuals = _rms(samples.values - shares.mean @ sources, ~unexplained)
+    by_chain = problem.to_user(pool.by_chain[:, order])
+
+    diagnostics: dict[str, Any] = {
+        "count": verdict.count_evidence(pool, mixing, search),
+        "chains": chain_agreement(
+            np.where(np.isnan(by_chain), sources, by_chain), pool.counts, ranges * problem.scaling.scale, counted=True
+        ),
+        "mixing": mixing.is_shown,
+        "corner_evidence": pool.corner_evidence,
+        "tracers": verdict.tracer_table(problem, noise, residuals, scales),
+        "sources": verdict.source_table(problem, names, spread, shares.mean[~unexplained]),
+    }
+    warnings = verdict.warnings(diagnostics, pool, mixing, unexplained)
+    return Findings(
+        names=names,
+        sources=sources,
+        spread=spread,
+        points=points,
+        point_sources=labels,
+        point_chains=np.repeat(pool.chains, n),
+        proportions=shares.mean,
+        misfit=misfit(observed, shares.mean, sources, scales),
+        unexplained=unexplained,
+        verdict=verdict.verdict(diagnostics, mixing, unexplained),
+        warnings=warnings + uniqueness_warnings(values, sources, scales),
+        diagnostics=diagnostics,
+        proportion_intervals=shares.interval,
+        outlier_probability=shares.outlier_probability,
+        details={
+            "window_low": problem.window.low,
+            "window_high": problem.window.high,
+            "noise": noise,
+            "tracer_misfit": residuals / scales,
+            "source_variability": np.exp(np.median(draws.log_variability, axis=0)),
+            "chain_sources": by_chain,
+            "draws": draws.vector,
+            "widened": widened[kept][:, order],
+        },
+    )
+
+
+def _names(known: tuple[str, ...], n: int) -> tuple[str, ...]:
+    numbered = (name for number in itertools.count(1) if (name := f"S{number}") not in known)
+    return (*known, *itertools.islice(numbered, n - len(known)))
+
+
+def _noise(draws: Parameters, shares: Floats, problem: Problem) -> Floats:
+    shares = shares[~np.isnan(shares[:, 0])]
+    variances = [draws.like(draw).cell_moments(shares, problem.prior)[1].mean(axis=0) for draw in draws.vector[::8]]
+    return np.asarray(np.sqrt(np.mean(variances, axis=0)) * problem.scaling.scale)
+
+
+def _rms(residuals: Floats, rows: Bools) -> Floats:
+    seen = ~np.isnan(residuals) & rows[:, None]
+    return np.asarray(np.sqrt((np.where(seen, residuals, 0) ** 2).sum(axis=0) / np.maximum(seen.sum(axis=0), 1)))
