@@ -42,18 +42,20 @@ def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.
     n = pool.draws.n
     mixing = verdict.mixing_evidence(pool)
 
-    everything = pool.draws.like(np.vstack([pool.draws.vector, pool.rivals.vector]))
-    estimate = np.median(pool.draws.sources, axis=0)
-    widened = widened_sources(everything, estimate, prior, pool.ladder.leftover_gain(n), mixing.has_corners, rng)
+    widened = widened_sources(pool.draws, prior, pool.ladder.leftover_gain(n), mixing.has_corners, rng)
+    estimate = np.median(widened, axis=0)
     # The sources are numbered by their first tracer, as nothing about the order of rows or the seed changes that.
     order = np.append(np.arange(known), known + np.argsort(estimate[known:, 0]))
     kept = np.unique(np.linspace(0, len(pool.draws.vector) - 1, _DRAWS_FOR_SHARES).astype(int))
     draws = pool.draws.like(pool.draws.vector[kept]).reordered(order)
     shares = shares_of(problem.table, prior, draws, widened[kept][:, order])
 
-    points = problem.to_user(widened[:, order]).reshape(-1, len(ranges))
-    labels = np.tile(np.arange(n), len(widened))
+    positions = problem.to_user(np.concatenate([widened, pool.rivals.sources])[:, order])
+    points, labels = positions.reshape(-1, len(ranges)), np.tile(np.arange(n), len(positions))
     spread = spread_of(points, labels, n)
+    # A median between two optima would be neither, so rival chains count in the intervals alone.
+    spread[0] = np.median(positions[: len(widened)], axis=0)
+    spread[3], spread[4] = np.minimum(spread[3], spread[0]), np.maximum(spread[4], spread[0])
     sources, names, scales = spread[0], _names(problem.known_names, n), tracer_scales(values)
     unexplained = shares.outlier_probability > 0.5
     # A censored cell is fitted exactly by any mixture below its limit.

@@ -121,4 +121,6 @@ def _normal_approximation(
     covariance = np.linalg.inv(weighted @ edges.transpose(0, 2, 1) + held)
     pull = weighted @ (np.nan_to_num(table.values) - corners[:, -1])[..., None]
     pull += held @ np.take_along_axis(shares, order[:, :-1], axis=1)[..., None]
-    return (covariance @ pull)[..., 0], np.linalg.cholesky((covariance + covariance.transpose(0, 2, 1)) / 2)
+    return (covariance @ pull)[..., 0], np.asarray(
+        np.linalg.cholesky(covariance + covariance.transpose(0, 2, 1)) / np.sqrt(2)
+    )

@@ -37,18 +37,15 @@ def pool_chains(search: Search, states: Sequence[State], known: int, ranges: Flo
     ladder, counts, tracers = search.ladder(log), finals[:, COUNT].astype(int), len(ranges)
     n = int(max(counts, key=lambda count: ladder.scores[count - search.lowest]))
     fits = np.where(counts == n, finals[:, LOG_LIKELIHOOD], -np.inf)
+    best, peers = int(fits.argmax()), np.flatnonzero(counts == n).tolist()
 
-    leader = Parameters(n, tracers, states[fits.argmax()]["draws"])
+    leader = Parameters(n, tracers, states[best]["draws"])
     reference = np.median(_aligned(leader, leader.sources[-1], known).sources, axis=0)
-    aligned = {
-        chain: _aligned(leader.like(states[chain]["draws"]), reference, known) for chain in np.flatnonzero(counts == n)
-    }
+    aligned = {chain: _aligned(leader.like(states[chain]["draws"]), reference, known) for chain in peers}
     by_chain = np.full((len(states), n, tracers), np.nan)
     for chain, draws in aligned.items():
         by_chain[chain] = np.median(draws.sources, axis=0)
-    agreeing = [
-        chain for chain in aligned if distances(by_chain[chain], by_chain[fits.argmax()], ranges).max() <= TOLERANCE
-    ]
+    agreeing = [chain for chain in aligned if distances(by_chain[chain], by_chain[best], ranges).max() <= TOLERANCE]
     rivals = [chain for chain in aligned if chain not in agreeing and fits[chain] > fits.max() - 2 * search.same_mode]
 
     def joined(chains: Sequence[int]) -> Parameters:
