@@ -86,7 +86,7 @@ def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.
         proportions=shares.mean,
         misfit=misfit(observed, shares.mean, sources, scales),
         unexplained=unexplained,
-        verdict=verdict.verdict(diagnostics, mixing, unexplained),
+        verdict=verdict.verdict(diagnostics, mixing, unexplained, bool(warnings)),
         warnings=warnings + uniqueness_warnings(values, sources, scales),
         diagnostics=diagnostics,
         proportion_intervals=shares.interval,

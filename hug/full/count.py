@@ -6,9 +6,10 @@ import numpy as np
 
 from hug._typing import Floats, Ints
 
-MATERIAL_SHARE = 0.12
-"""Unless a clean break follows, a source must add this share of all the log-likelihood gained up to it."""
-
+# Unless a clean break follows, a source must add this share of all the log-likelihood gained up to it, or else
+# explain about this share of the tracers' variance.
+_MATERIAL_SHARE = 0.09
+_MATERIAL_VARIANCE = (0.05, 0.08)
 _CLEAN_BREAK = 4.0
 # Noise can stand in for a source at little cost in likelihood, but laboratories are better than that.
 _PRICE_OF_NOISE = 0.25
@@ -48,7 +49,9 @@ class Ladder:
         later = np.append(np.maximum.accumulate(gains[::-1])[::-1][1:], 0)
         is_break = gains > np.maximum(_CLEAN_BREAK * (later + price), self._negligible)
         is_settled = np.logical_or.accumulate(is_break[::-1])[::-1]
-        prices = np.where(is_settled, price, np.maximum(price, MATERIAL_SHARE * gains.cumsum()))
+        explained = -np.diff(np.minimum.accumulate(self.noise_shares))
+        material = _MATERIAL_SHARE * gains.cumsum() * np.interp(explained, _MATERIAL_VARIANCE, (1, 0))
+        prices = price + np.where(is_settled, 0, material)
         return np.append(0, (gains - prices)[1:].cumsum())
 
     @property

@@ -160,7 +160,9 @@ class Problem:
 
     def to_user(self, sources: Floats) -> Floats:
         """Standardised sources in the user's units. Rounding neither leaves the window nor alters a known value."""
-        converted = self.scaling.to_user(sources).clip(self.window.low, self.window.high)
+        low, high = self.window.low, self.window.high
+        converted = self.scaling.to_user(sources).clip(low, high)
+        converted = np.where(sources <= self.scaling.to_standard(low), low, converted)
         first = converted[..., : len(self.known), :]
         np.copyto(first, self.known, where=~np.isnan(self.known + first))
         return converted

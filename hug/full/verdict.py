@@ -107,7 +107,7 @@ def source_table(problem: Problem, names: tuple[str, ...], spread: Floats, share
     ]
 
 
-def verdict(diagnostics: dict[str, Any], mixing: Mixing, unexplained: Bools) -> str:
+def verdict(diagnostics: dict[str, Any], mixing: Mixing, unexplained: Bools, has_warnings: bool) -> str:
     sources, count = diagnostics["sources"], diagnostics["count"]
     if not mixing.is_shown:
         return (
@@ -121,9 +121,15 @@ def verdict(diagnostics: dict[str, Any], mixing: Mixing, unexplained: Bools) -> 
     sentences += (
         ["The chains disagree, so the result is provisional."] if diagnostics["chains"]["agree"] is False else []
     )
-    weak = [row["source"] for row in sources if _is_vague(row) or _is_far(row) or not mixing.has_corners]
+    weak = [
+        row["source"]
+        for row in sources
+        if _is_vague(row) or _is_far(row) or row["at_window_edge"] or not mixing.has_corners
+    ]
     if weak:
         sentences.append(f"The samples constrain {_listed(weak)} poorly; see the warnings.")
+    elif has_warnings:
+        sentences.append("Read the warnings before relying on the result.")
     elif len(sentences) == 1:
         sentences.append("Every source is well constrained, provided that the tracers mix conservatively.")
     return " ".join(sentences)
