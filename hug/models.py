@@ -8,7 +8,7 @@ from hug.errors import HugError
 if TYPE_CHECKING:
     from hug.runs.model import Model
 
-MODELS = {"full": ("hug.full", "FullHug"), "planar": ("hug.planar.model", "PlanarModel")}
+MODELS = {"full": ("hug.full.model", "FullModel"), "planar": ("hug.planar.model", "PlanarModel")}
 
 
 def model_class(model: str) -> "type[Model]":

@@ -51,6 +51,14 @@ def show_result(run: Run) -> None:
             rows.append(["  90% interval", *(f"{spell(least)} to {spell(most)}" for least, most in ranges)])
     rows.append(["mean proportion", *(f"{share:.0%}" for share in np.nanmean(findings.proportions, axis=0))])
     show_table(["", *findings.names], rows)
+    if fits := findings.diagnostics.get("tracers"):
+        show_table(
+            ["", "noise sd", "misfit / sd"],
+            (
+                [label, f"{fit['noise']:.3g}", f"{fit['misfit']:.2f}"]
+                for label, fit in zip(samples.labels, fits, strict=True)
+            ),
+        )
     say(findings.verdict)
     for topic in ("count", "chains"):
         if (text := findings.diagnostics[topic]["text"]) not in findings.verdict:

@@ -17,7 +17,12 @@ if TYPE_CHECKING:
 BOTH = Section("Both models")
 BOTH.add(("--sources", "n_sources"), "N", "The number of sources. Default: found.", type=int)
 BOTH.add(("--chains", "n_chains"), "N", "Independent chains. Default: 2.", type=POSITIVE)
-BOTH.add("--iterations", "N", "The length of a chain. Planar: the paper's schedule, compressed to N.", type=int)
+BOTH.add(
+    "--iterations",
+    "N",
+    "The length of a chain. Full: 3600 by default. Planar: the paper's schedule, compressed to N.",
+    type=int,
+)
 BOTH.add("--margin", "X|A=X,B=X", "Room for sources on each side of the samples, in ranges.")
 BOTH.add("--bounds", "A=LOW:HIGH,...", "Limits on the sources. Either side may be empty.", multiple=True)
 

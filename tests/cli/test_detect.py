@@ -11,7 +11,7 @@ from hug.cli.settings import SECTIONS, parse_settings
 from hug.models import MODELS, model_class
 
 PLANAR = ("--model", "planar", "--iterations", 350, "--no-report")
-FULL = ("--iterations", 20, "--max-sources", 4, "--no-report")
+FULL = ("--iterations", 100, "--max-sources", 4, "--no-report")
 RESULTS = {"sources.csv", "uncertainty.csv", "proportions.csv", "summary.json", "run.npz"}
 
 

@@ -14,7 +14,7 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 PLANAR = ("--model", "planar", "--seed", 1, "--no-report")
 RUNS = {
     "planar": (*PLANAR, "--iterations", 350, "--kept", 3500),
-    "full": ("--seed", 1, "--no-report", "--iterations", 20, "--max-sources", 4),
+    "full": ("--seed", 1, "--no-report", "--iterations", 100, "--max-sources", 4),
 }
 # Chains pause after their first slices until they are stopped, so the signal finds them in mid-run on any machine.
 DAWDLING = """

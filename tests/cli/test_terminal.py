@@ -21,7 +21,9 @@ def test_help_imports_nothing_heavy(start_python):
     assert not {"numpy", "rich", "joblib"} & set(loaded.split())
 
 
-@pytest.mark.parametrize("flags", [PLANAR, ("--iterations", 20, "--sources", 3, "--no-report")], ids=["planar", "full"])
+@pytest.mark.parametrize(
+    "flags", [PLANAR, ("--iterations", 100, "--sources", 3, "--no-report")], ids=["planar", "full"]
+)
 def test_a_run_without_a_report_stays_lean(start_python, wells_file, tmp_path, flags):
     printed, loaded = start_python("-c", LOADED, "detect", wells_file, *flags, "--out", tmp_path).communicate()
     assert "Results are in" in printed

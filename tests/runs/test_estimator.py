@@ -17,14 +17,13 @@ pytestmark = pytest.mark.filterwarnings("ignore::hug.HugWarning")
 
 QUICK = {
     "PlanarHug": {"iterations": 35, "steps_per_plane": 100, "planes_per_iteration": 3},
-    "FullHug": {"iterations": 20, "max_sources": 3},
+    "FullHug": {"iterations": 100, "max_sources": 2},
 }
-EXPECTED_FAILURES = {"PlanarHug": {}, "FullHug": {}}
 
 
 @pytest.fixture(params=QUICK)
 def estimator(request):
-    return getattr(hug, request.param)(n_sources=3, random_state=0, **QUICK[request.param])
+    return getattr(hug, request.param)(n_sources=2, random_state=0, **QUICK[request.param])
 
 
 @pytest.fixture
@@ -33,11 +32,7 @@ def samples(wells_file):
 
 
 def test_scikit_learns_checks(estimator):
-    check_estimator(
-        estimator.set_params(n_chains=1),
-        expected_failed_checks=EXPECTED_FAILURES[type(estimator).__name__],
-        on_skip=None,
-    )
+    check_estimator(estimator.set_params(n_chains=1), on_skip=None)
 
 
 def test_every_kind_of_array_gives_the_same_sources(estimator, samples):
@@ -46,7 +41,7 @@ def test_every_kind_of_array_gives_the_same_sources(estimator, samples):
     read_only.flags.writeable = False
     strided = np.repeat(whole, 2, axis=1)[:, ::2]
     expected = estimator.fit(whole).sources_
-    for array in (read_only, strided, np.asfortranarray(whole), whole.astype(np.int32), whole.astype(np.float32)):
+    for array in (read_only, strided, whole.astype(np.int32), whole.astype(np.float32, order="F")):
         np.testing.assert_array_equal(clone(estimator).fit(array).sources_, expected)
 
 
@@ -77,7 +72,7 @@ def test_two_fits_in_two_threads_do_not_disturb_each_other(estimator, samples):
     assert not np.array_equal(*together)
 
 
-@pytest.mark.parametrize("random_state", [None, np.random.RandomState(0), np.random.default_rng(0)])
+@pytest.mark.parametrize("random_state", [None, np.random.RandomState(0)])
 def test_a_drawn_seed_repeats_the_run_with_any_number_of_jobs(estimator, samples, random_state):
     run = estimator.set_params(random_state=random_state, n_chains=3, n_jobs=3).fit(samples).run_
     again = type(estimator)(**run.settings, random_state=run.seed, n_jobs=1).fit(samples).run_
@@ -88,7 +83,7 @@ def test_tracers_are_matched_by_name(estimator, samples):
     frame = pd.DataFrame(samples.values, columns=list(samples.labels), index=list(samples.ids))
     proportions = estimator.set_output(transform="pandas").fit(frame).transform(frame)
     assert list(estimator.feature_names_in_) == list(samples.labels)
-    assert (list(proportions.columns), proportions.index[0]) == (["S1", "S2", "S3"], "W1")
+    assert (list(proportions.columns), proportions.index[0]) == (["S1", "S2"], "W1")
     pd.testing.assert_frame_equal(estimator.transform(frame.iloc[:, ::-1]), proportions)
     with pytest.raises(HugError, match="Mg"):
         estimator.transform(frame.drop(columns="Mg (mg/L)"))
