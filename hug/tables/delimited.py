@@ -181,8 +181,10 @@ def _is_lined_up(lines: list[str]) -> bool:
 
 
 def _rows(lines: list[str], delimiter: str) -> Iterable[Row]:
-    if delimiter != " ":
+    if delimiter != " " and any('"' in line for line in lines):
         return _quoted_rows(lines, delimiter)
+    if delimiter != " ":
+        return ((number, line.split(delimiter, MAX_COLUMNS)) for number, line in enumerate(lines, 1) if line)
     rows = [(number, fields) for number, line in enumerate(lines, 1) if (fields := split_on_spaces(line))]
     return aligned(lines, rows) or rows
 

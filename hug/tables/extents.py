@@ -12,6 +12,8 @@ from xml.parsers import expat
 from hug.tables.limits import require_shape
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^>]*?\s)?r=["']([A-Za-z]+)([0-9]+)["'][^>]*+(?<!/)>(?!</)""")
+# Within column Z and six digits of rows, a sheet cannot be too large.
+_FAR_CELL = re.compile(rb"""r=["'][A-Za-z](?:[A-Za-z]+[0-9]|[0-9]{7})""")
 _CHUNK = 1 << 22
 
 
@@ -21,7 +23,8 @@ def require_modest_sheets(archive: zipfile.ZipFile) -> None:
         if name == "content.xml":
             _measure_ods(_chunks(archive, name))
         elif "worksheets/" in name and name.endswith(".xml"):
-            _measure_xlsx(_chunks(archive, name))
+            if any(map(_FAR_CELL.search, _overlapping(_chunks(archive, name)))):
+                _measure_xlsx(_overlapping(_chunks(archive, name)))
         else:
             # Reading to the end proves the size that the archive declares.
             for _ in _chunks(archive, name):
@@ -34,15 +37,21 @@ def _chunks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
             yield chunk
 
 
+def _overlapping(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Chunks that share their ends, so that no tag is only ever seen in halves."""
+    end = b""
+    for chunk in chunks:
+        yield end + chunk
+        end = chunk[-256:]
+
+
 def _measure_xlsx(chunks: Iterator[bytes]) -> None:
     height = width = 0
-    overlap = b""
     for chunk in chunks:
-        if found := _FILLED_CELL.findall(overlap + chunk):
+        if found := _FILLED_CELL.findall(chunk):
             height = max(height, *map(int, {row for _, row in found}))
             width = max(width, *map(_column_number, {letters for letters, _ in found}))
             require_shape(height, width)
-        overlap = chunk[-256:]
 
 
 def _column_number(letters: bytes) -> int:

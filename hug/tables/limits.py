@@ -23,7 +23,7 @@ def require_shape(rows: int, columns: int, max_rows: int = MAX_ROWS) -> None:
     if rows > max_rows:
         raise HugError(f"The table has {rows:,} rows, and the limit is {MAX_SAMPLES:,}. Split it, or keep a part.")
     if columns > MAX_COLUMNS:
-        raise HugError(f"The table has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Delete some.")
+        raise HugError(f"The table has more columns than the limit of {MAX_COLUMNS:,}. Delete some.")
     if rows * columns > MAX_CELLS:
         raise HugError(
             f"The table spans {rows:,} rows by {columns:,} columns, and the limit is {MAX_CELLS:,} cells. "

@@ -5,7 +5,6 @@ that an ordinary cell costs little more than its conversion to a float.
 """
 
 import datetime
-import math
 import re
 from collections.abc import Collection, Sequence
 from decimal import Decimal
@@ -108,10 +107,8 @@ def _mark(number: str) -> Mark:
 
 def _spell(value: object) -> str:
     """A workbook's or a DataFrame's value as the text that a CSV would hold."""
-    if isinstance(value, float):
-        return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
-    if isinstance(value, Real | Decimal) and not isinstance(value, Integral):
-        return _spell(float(value))
+    if isinstance(value, float) or (isinstance(value, Real | Decimal) and not isinstance(value, Integral)):
+        return repr(float(value)).removesuffix(".0")
     if isinstance(value, datetime.datetime):
         return str(value).removesuffix(" 00:00:00")
     return "" if value is None else str(value)

@@ -137,7 +137,7 @@ def _unlabelled_limits(grid: Grid, layout: Layout, places: Ints) -> Ints:
     annotated = np.asarray((kinds[:4, given] == Kind.ANNOTATED).mean(axis=1) > 0.5)
     if annotated[0] and not annotated[1:].any() and (not kinds[0, 0] or not (kinds[0] == Kind.TEXT).any()):
         return places[:1]
-    is_named = kinds[:, ~layout.numeric].any(axis=1)
+    is_named = np.asarray(kinds[:, ~layout.numeric].any(axis=1))
     if is_named[0] or not is_named[1:].all():
         return places[:0]
     numbers = [_rough_numbers(grid, rows, column) for column in np.flatnonzero(given)[:20]]

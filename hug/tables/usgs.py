@@ -19,7 +19,7 @@ _UNITS = {
 }
 _BASES = {"nitrogen": "N", "phosphorus": "P", "nitrate": "NO3", "nitrite": "NO2", "calcium carbonate": "CaCO3"}
 
-FORMAT_CODE = re.compile(r"\d{1,4}[sdnSDN]")
+FORMAT_CODE = re.compile(r"(?:\d{1,4}[sdn])+")
 """A cell of the row under the header, which gives each column's width and type."""
 
 

@@ -133,7 +133,13 @@ def test_no_header(read, cells):
 
 @pytest.mark.parametrize(
     ("header", "tracers"),
-    [(",0,1", ("0", "1")), ("Sample,254,280", ("254", "280")), ("id,NA,Nd", ("NA", "Nd")), ("id,Sm,Nd", ("Sm", "Nd"))],
+    [
+        (",0,1", ("0", "1")),
+        ("Sample,254,280", ("254", "280")),
+        ("id,NA,Nd", ("NA", "Nd")),
+        ("id,Sm,Nd", ("Sm", "Nd")),
+        ("id,34S,15N", ("34S", "15N")),
+    ],
 )
 def test_names_that_look_like_cells(read, cells, header, tracers):
     samples = read(f"{header}\n{BODY}")

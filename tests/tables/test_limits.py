@@ -30,7 +30,7 @@ def test_too_many_rows(read):
 
 
 def test_too_many_columns(read):
-    with pytest.raises(HugError, match="20,001 columns"):
+    with pytest.raises(HugError, match="more columns than the limit of 16,384"):
         read("1," * 20_000 + "\n")
 
 
