@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 from numpy.random import SeedSequence
 from numpy.typing import ArrayLike, NDArray
 
+from hug._core.planes import PreparedPlanes
 from hug._core.settings import ChainSettings
 from hug._typing import Floats
 
@@ -22,7 +23,7 @@ class Chain:
     def __init__(
         self,
         samples: ArrayLike,
-        planes: ArrayLike,
+        planes: ArrayLike | PreparedPlanes,
         settings: ChainSettings,
         seed: SeedSequence | int,
         *,
@@ -31,10 +32,12 @@ class Chain:
     ) -> None:
         """A chain that has not moved yet, with its first sources uniform in the unit cube.
 
-        `samples` is samples x tracers, in [0, 1], NaN where missing. `planes` is planes x 2 column numbers. A sample
-        counts in each plane where it has both values, and those of each plane must span an area (see
-        geometry.hull_area). A plane is drawn with probability proportional to its weight^(1 / temperature); the
-        default is uniform. Every kernel gives the same chain. Impossible arguments raise HugError.
+        `samples` is samples x tracers, in [0, 1], NaN where missing. `planes` is planes x 2 column numbers, or the
+        PreparedPlanes of both, with which a chain is quick to build however large the table. A sample counts in each
+        plane where it has both values, and those of each plane must span an area (see geometry.hull_area).
+
+        A plane is drawn with probability proportional to its weight^(1 / temperature); the default is uniform. Every
+        kernel gives the same chain. Impossible arguments raise HugError.
         """
 
     def run(self, report: Callable[[Saved | None], bool]) -> None:

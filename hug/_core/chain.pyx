@@ -13,13 +13,14 @@ from collections import namedtuple
 import numpy as np
 
 from hug._core.arrays import as_log_weights, require_fit, saved_array
+from hug._core.planes import PreparedPlanes
 from hug._core.settings import ChainSettings
 from hug.errors import HugError
 
 Saved = namedtuple("Saved", ["iteration", "pattern", "statistics", "weights", "temperature"], module=__name__)
 
-# In the units of Walker.work: some hundredths of a second.
-cdef int64_t WORK_BETWEEN_REPORTS = 1 << 23
+# In the units of Walker.work: about a hundredth of a second, or a tenth on the portable kernel.
+cdef int64_t WORK_BETWEEN_REPORTS = 1 << 21
 
 
 def progress_of(state):
@@ -50,7 +51,8 @@ cdef class Chain:
     def __cinit__(self, samples, planes, settings, seed, *, plane_weights=None, kernel=None):
         if not isinstance(settings, ChainSettings):
             raise HugError(f"settings must be a ChainSettings, not {type(settings).__name__}.")
-        self.walker = Walker(samples, planes, settings, seed, kernel)
+        prepared = planes if isinstance(planes, PreparedPlanes) else PreparedPlanes(samples, planes)
+        self.walker = Walker(prepared, settings, seed, kernel)
         self.log_plane_weights = as_log_weights(plane_weights, self.walker.plane_count)
         self.planes_alike = not np.any(self.log_plane_weights)
         self.cumulative_plane_odds = np.empty(self.walker.plane_count)

@@ -12,6 +12,7 @@ from hug._core.native cimport (
     HugShape,
     HugStreams,
 )
+from hug._core.planes cimport PreparedPlanes
 
 
 # A pattern in the current plane. Its unexplained samples are counted only as finely as decisions have needed.
@@ -26,7 +27,8 @@ cdef struct View:
 cdef class Walker:
     # Fixed
     cdef const HugPlanarKernel *kernel
-    cdef HugPlane *planes
+    cdef PreparedPlanes prepared  # owns the next three
+    cdef const HugPlane *planes
     cdef Py_ssize_t plane_count
     cdef const int64_t[:, ::1] axes  # the two tracers of each plane
     cdef HugMoves moves

@@ -3,8 +3,9 @@ from typing import Any
 
 import numpy as np
 from numpy.random import SeedSequence
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+from hug._core.planes import PreparedPlanes
 from hug._core.settings import ChainSettings
 from hug._typing import Floats
 
@@ -12,12 +13,7 @@ class Walker:
     """A pattern and the moves on it. A Chain drives it through the C methods in metropolis.pxd."""
 
     def __init__(
-        self,
-        samples: ArrayLike,
-        planes: ArrayLike,
-        settings: ChainSettings,
-        seed: SeedSequence | int,
-        kernel: str | None,
+        self, prepared: PreparedPlanes, settings: ChainSettings, seed: SeedSequence | int, kernel: str | None
     ) -> None: ...
     @property
     def pattern(self) -> Floats: ...

@@ -1,4 +1,4 @@
-# distutils:sources=[csrc/planar/hull.c,csrc/planar/shape.c,csrc/planar/plane.c,csrc/planar/depths.c,csrc/planar/kernel_portable.c,csrc/planar/kernel_neon.c,csrc/planar/kernel_avx2.c,csrc/planar/kernel_avx512.c]
+# distutils:sources=[csrc/planar/hull.c,csrc/planar/shape.c,csrc/planar/depths.c,csrc/planar/kernel_portable.c,csrc/planar/kernel_neon.c,csrc/planar/kernel_avx2.c,csrc/planar/kernel_avx512.c]
 """Birth, death and change moves in one plane: the paper's Algorithm MH.
 
 With U the energy and T the temperature, a birth that makes n sources is accepted with probability
@@ -10,19 +10,18 @@ cimport cython
 from libc.limits cimport INT_MAX
 from libc.math cimport fabs, log
 from libc.stdint cimport int64_t, uint64_t
-from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy
 
 from hug._core cimport native
 from hug._core.native cimport HUG_BLOCK, HUG_MAX_SOURCES, HUG_MIN_SOURCES, HugPlane, HugPoint
+from hug._core.planes cimport PreparedPlanes
 
 import math
 
 import numpy as np
 
-from hug._core.arrays import as_planes, as_points, as_unit_samples, require_fit, saved_array
+from hug._core.arrays import require_fit, saved_array
 from hug._core.dispatch import kernel_number
-from hug.errors import HugError
 
 # Above this share of accepted steps, preparing the screen after each costs more than it saves.
 cdef double SCREEN_BELOW = 0.25
@@ -31,28 +30,22 @@ cdef double SCREEN_BELOW = 0.25
 @cython.final
 @cython.auto_pickle(False)
 cdef class Walker:
-    def __cinit__(self, samples, planes, settings, seed, kernel):
-        samples = as_unit_samples(samples)
-        self.axes = as_planes(planes, samples)
+    def __cinit__(self, PreparedPlanes prepared not None, settings, seed, kernel):
+        self.prepared, self.planes, self.axes = prepared, prepared.planes, prepared.axes
+        self.plane_count = prepared.count
         self.kernel = native.hug_planar_kernel(<native.HugKernel><int>kernel_number(kernel))
         self.interaction_radius = settings.interaction_radius
         self.now, self.trial = &self.views[0], &self.views[1]
-        _build_planes(self, samples)
         _share_out_moves(self, settings)
 
         _set_generator(&self.random, np.random.SFC64(seed).state["state"]["state"])
-        self.sources = np.zeros((HUG_MAX_SOURCES, samples.shape[1]))
+        self.sources = np.zeros((HUG_MAX_SOURCES, prepared.tracers))
         self.now.shape.count = settings.initial_sources
         for source in range(self.now.shape.count):
             _scatter(self, source)
         native.hug_streams_seed(&self.streams, &self.random)
         _draw_block(self)
         _enter(self, 0)
-
-    def __dealloc__(self):
-        for number in range(self.plane_count):
-            native.hug_plane_free(&self.planes[number])
-        free(self.planes)
 
     cdef void aim(self, Py_ssize_t plane_number, const double *weights, double temperature) noexcept nogil:
         """Choose the law of the next steps."""
@@ -140,31 +133,6 @@ cdef class Walker:
             skipped[row, 4] = self.proposals.allowance[self.cursor]
             self.cursor += 1
         return np.asarray(skipped)
-
-
-cdef _build_planes(Walker walker, samples):
-    cdef const double[:, ::1] ordered
-    cdef HugPlane *plane
-    cdef bint built
-    walker.planes = <HugPlane *>calloc(walker.axes.shape[0], sizeof(HugPlane))
-    if walker.planes == NULL:
-        raise MemoryError
-    walker.plane_count = walker.axes.shape[0]
-    for number, pair in enumerate(np.asarray(walker.axes).tolist()):
-        plane = &walker.planes[<Py_ssize_t>number]
-        points = as_points(samples[:, pair], "The samples", drop_missing=True)
-        if len(points) >= 3:
-            ordered = points[np.lexsort((points[:, 1], points[:, 0]))]
-            with nogil:
-                built = native.hug_plane_build(plane, <const HugPoint *>&ordered[0, 0], <int>ordered.shape[0])
-            if not built:
-                raise MemoryError
-        # Any smaller, and a weight over this area could overflow.
-        if plane.area < 1e-100:
-            raise HugError(
-                f"The samples span no area in the plane of columns {pair[0]} and {pair[1]}: fewer than three have "
-                "both values, or they lie on one line. Leave that plane out."
-            )
 
 
 cdef _share_out_moves(Walker walker, settings):

@@ -1,5 +1,6 @@
 """The annealing round the moves: schedule, priors, saving, pausing, and bad arguments."""
 
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import pytest
 from scipy import stats
 
 from hug._core.chain import Chain, progress_of
+from hug._core.planes import PreparedPlanes
 from hug._core.settings import MAX_SOURCES, ChainSettings
 from hug.errors import HugError
 
@@ -103,13 +105,12 @@ def test_an_endless_run_reports_and_can_be_interrupted(samples):
     assert 0 < progress_of(chain.get_state()) < 1e-30
 
 
-def test_chains_in_threads_do_not_disturb_each_other(samples, saves_of):
-    def run(seed):
-        return saves_of(samples, PLANES, replace(SHORT, steps_per_plane=1000, saves=3), seed)
-
+def test_chains_in_threads_share_planes_and_do_not_disturb_each_other(samples, saves_of):
+    settings = replace(SHORT, steps_per_plane=1000, saves=3)
+    shared = pickle.loads(pickle.dumps(PreparedPlanes(samples, PLANES)))
     with ThreadPoolExecutor(3) as pool:
-        together = list(pool.map(run, range(3)))
-    np.testing.assert_equal(together, [run(seed) for seed in range(3)])
+        together = list(pool.map(lambda seed: saves_of(samples, shared, settings, seed), range(3)))
+    np.testing.assert_equal(together, [saves_of(samples, PLANES, settings, seed) for seed in range(3)])
     assert not np.array_equal(together[0][-1].pattern, together[1][-1].pattern)
 
 

@@ -5,13 +5,14 @@ import pytest
 from scipy import stats
 
 from hug._core.metropolis import Walker
+from hug._core.planes import PreparedPlanes
 from hug._core.settings import ChainSettings
 
 BLOCK = 256
 
 
 def walker_with(samples, seed, kernel=None, **settings):
-    return Walker(samples, [[0, 1]], ChainSettings(**settings), seed, kernel)
+    return Walker(PreparedPlanes(samples, [[0, 1]]), ChainSettings(**settings), seed, kernel)
 
 
 def numpy_generator(words):

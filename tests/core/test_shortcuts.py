@@ -10,6 +10,7 @@ from hug._core.chain import Chain
 from hug._core.dispatch import available_kernels
 from hug._core.geometry import hull_area, hull_contains, plane_statistics
 from hug._core.metropolis import Walker
+from hug._core.planes import PreparedPlanes
 from hug._core.settings import ChainSettings
 
 PAPER = (11.25, 250, 0.25, 1)
@@ -18,7 +19,7 @@ PLANES = [[0, 1], [0, 2], [1, 2]]
 
 def replay(samples, settings, seed):
     """Judge the engine's own proposals by the whole energy, and return the last pattern."""
-    walker = Walker(samples, [[0, 1]], settings, seed, None)
+    walker = Walker(PreparedPlanes(samples, [[0, 1]]), settings, seed, None)
     samples_area = hull_area(samples)
 
     def statistics(sources):
