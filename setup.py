@@ -6,14 +6,27 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("HUG_BOUNDS_CHECKS") == "1"
+# A checked build is for finding faults. Otherwise debugging symbols would only slow the compiler and swell the wheel.
+OPTIMISATION = ["-O1", "-g1"] if CHECKED else ["-O3", "-g0"]
 # Fused multiply-adds would round differently from kernel to kernel, and one seed must give one chain.
 FLAGS = (
     ["/O2", "/fp:precise", "/std:c11"]
     if sys.platform == "win32"
-    else ["-O3", "-std=c11", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+    else [*OPTIMISATION, "-std=c11", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
 )
+
+
+class BuildAlsoInPlace(build_ext):
+    """Python started in the checkout imports the checkout's hug/, not the installed one, so both get the engine."""
+
+    def run(self) -> None:
+        super().run()
+        if not self.inplace:
+            self.copy_extensions_to_source()
+
 
 # A module names the C files that it needs in its own "# distutils: sources" line.
 extensions = [
@@ -41,5 +54,6 @@ setup(
             "cdivision": True,
         },
     ),
+    cmdclass={"build_ext": BuildAlsoInPlace},
     options={"bdist_wheel": {"py_limited_api": "cp311"}},
 )
