@@ -42,7 +42,7 @@ def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.
     n = pool.draws.n
     mixing = verdict.mixing_evidence(pool)
 
-    widened = widened_sources(pool.draws, prior, pool.ladder.leftover_gain(n), mixing.has_corners, rng)
+    widened = widened_sources(pool.draws, search.table, prior, pool.ladder.leftover_gain(n), mixing.has_corners, rng)
     estimate = np.median(widened, axis=0)
     # The sources are numbered by their first tracer, as nothing about the order of rows or the seed changes that.
     order = np.append(np.arange(known), known + np.argsort(estimate[known:, 0]))

@@ -8,7 +8,7 @@ from hug.full.parameters import Parameters
 from hug.full.problem import Prior, Table
 
 _LEAST_SHARE = 1e-10
-_SPIKE_POWER = 0.25
+_FLAT_SHARE = 0.04
 _LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 
 
@@ -90,17 +90,20 @@ def _propose_shares(
 
 
 def _draw_within(centre: Floats, sd: Floats, top: Floats, uniforms: Floats) -> tuple[Floats, Floats]:
-    """Draws in (0, top) and their density: a cut normal, plus a spike at zero where the shares' law may have one."""
+    """Draws in (0, top) and their density. It mixes a cut normal with a spike at zero, where the shares' law may have
+    one, and with a flat part that keeps the weights bounded where the normal is wrong."""
     below = ndtr(-centre / sd)
     mass = np.maximum(ndtr((top - centre) / sd) - below, 1e-300)
-    spike_share, spike_width = 0.02 + 0.4 * np.minimum(2 * below, 1) ** 0.5, np.minimum(2 * sd, top)
-    in_body = np.clip((uniforms - spike_share) / (1 - spike_share), 0, 1)
-    body = centre + sd * ndtri(below + mass * in_body)
-    drawn = np.where(uniforms < spike_share, spike_width * np.square(np.square(uniforms / spike_share)), body)
-    drawn = np.clip(drawn, _LEAST_SHARE, top)
-    spike = (drawn <= spike_width) * _SPIKE_POWER * np.sqrt(np.sqrt(drawn / spike_width)) / drawn
+    spike_share, spike_width = 0.02 + 0.3 * np.sqrt(np.minimum(2 * below, 1)), np.minimum(2 * sd, top)
+    normal_share = 1 - spike_share - _FLAT_SHARE
+    drawn = np.select(
+        [uniforms < spike_share, uniforms > 1 - _FLAT_SHARE],
+        [spike_width * np.square(np.square(uniforms / spike_share)), top * (1 - uniforms) / _FLAT_SHARE],
+        centre + sd * ndtri(below + mass * np.clip((uniforms - spike_share) / normal_share, 0, 1)),
+    ).clip(_LEAST_SHARE, top)
+    spike = (drawn <= spike_width) * np.sqrt(np.sqrt(drawn / spike_width)) / (4 * drawn)
     normal = np.exp(-0.5 * ((drawn - centre) / sd) ** 2 - _LOG_ROOT_TWO_PI) / (sd * mass)
-    return drawn, spike_share * spike + (1 - spike_share) * normal + 1e-300
+    return drawn, spike_share * spike + normal_share * normal + _FLAT_SHARE / top
 
 
 def _normal_approximation(
@@ -116,11 +119,11 @@ def _normal_approximation(
     edges = corners[:, :-1] - corners[:, -1:]
     weighted = edges * precision[:, None]
     # Directions that no tracer sees are held by the spread of the shares over the samples.
-    spread = 2 * np.cov(shares.T) + 1e-3 * np.eye(n)
+    spread = 1.5 * np.cov(shares.T) + 0.01 * np.eye(n)
     held = np.linalg.inv(spread[order[:, :-1, None], order[:, None, :-1]])
     covariance = np.linalg.inv(weighted @ edges.transpose(0, 2, 1) + held)
     pull = weighted @ (np.nan_to_num(table.values) - corners[:, -1])[..., None]
-    pull += held @ np.take_along_axis(shares, order[:, :-1], axis=1)[..., None]
+    pull += held @ np.take_along_axis((shares + shares.mean(axis=0)) / 2, order[:, :-1], axis=1)[..., None]
     return (covariance @ pull)[..., 0], np.asarray(
         np.linalg.cholesky(covariance + covariance.transpose(0, 2, 1)) / np.sqrt(2)
     )

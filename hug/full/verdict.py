@@ -91,7 +91,9 @@ def source_table(problem: Problem, names: tuple[str, ...], spread: Floats, share
     ranges = np.nanmax(values, axis=0) - np.nanmin(values, axis=0)
     median, _, _, low, high = spread
     free = problem.prior.free_cells(len(names))
-    widths = np.sqrt((((high - low) / ranges) ** 2).sum(axis=1) / free.sum(axis=1).clip(1))
+    # A source far beyond the samples is judged by its own distance.
+    spans = np.maximum(ranges, np.abs(median - np.nanmedian(values, axis=0)))
+    widths = np.sqrt((((high - low) / spans) ** 2).sum(axis=1) / free.sum(axis=1).clip(1))
     # Resting on zero is no sign of a window that is too small.
     near = 0.03 * ranges
     is_pressed = free & ((median > window.high - near) | ((median < window.low + near) & (window.low != 0)))
@@ -176,7 +178,7 @@ def _source_warnings(row: dict[str, Any]) -> list[str]:
         )
     if _is_vague(row):
         texts.append(
-            f"{name} is poorly constrained: its intervals span {row['interval_width']:.0%} of the samples' range."
+            f"{name} is poorly constrained: its intervals span {row['interval_width']:.0%} of the mixing range."
         )
     if row["at_window_edge"]:
         texts.append(
