@@ -1,0 +1,1 @@
+"""The synthetic systems and the methods that benchmarks/accuracy.py compares."""

@@ -1,0 +1,62 @@
+"""Each method, from samples to sources. The peers are given every help that a user could give them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hug import FullHug, PlanarHug
+from hug._typing import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    sources: Floats
+    interval: Floats | None = None
+    """(q05, q95) x sources x tracers."""
+
+
+def full(values: Floats, n: int | None) -> Answer:
+    findings = FullHug(n, n_jobs=1, random_state=0).fit(values).run_.findings
+    return Answer(findings.sources, findings.spread[3:])
+
+
+def planar(values: Floats, n: int | None) -> Answer:
+    return Answer(PlanarHug(n, n_jobs=1, random_state=0).fit(values).sources_)
+
+
+def archetypes(values: Floats, n: int) -> Answer:
+    """Complete rows, each tracer divided by its sd; the better of two furthest-sum starts."""
+    from archetypes import AA
+
+    scaled, scales = _complete_and_scaled(values)
+    return Answer(AA(n, init="furthest_sum", n_init=2, random_state=0).fit(scaled).archetypes_ * scales)
+
+
+def pymcr(values: Floats, n: int) -> Answer:
+    """Started from the archetypes, with shares that sum to one and nothing negative. A constant column keeps the
+    closure in its least squares, and a rise in the error does not stop it early."""
+    from pymcr.constraints import ConstraintNonneg, ConstraintNorm
+    from pymcr.mcr import McrAR
+
+    scaled, scales = _complete_and_scaled(values)
+    start = archetypes(values, n).sources / scales
+    solver = McrAR(
+        c_constraints=[ConstraintNonneg(), ConstraintNorm()],
+        st_constraints=[ConstraintNonneg()],
+        max_iter=100,
+        tol_increase=None,
+        tol_n_increase=None,
+        tol_n_above_min=None,
+    )
+    solver.fit(np.column_stack([scaled, np.ones(len(scaled))]), ST=np.column_stack([start, np.ones(n)]))
+    return Answer(solver.ST_opt_[:, :-1] * scales)
+
+
+def _complete_and_scaled(values: Floats) -> tuple[Floats, Floats]:
+    complete = values[~np.isnan(values).any(axis=1)]
+    return complete / complete.std(axis=0), complete.std(axis=0)
+
+
+MODELS = {"full": full, "planar": planar}
+"""These can count the sources themselves."""
+PEERS = {"archetypes": archetypes, "pyMCR": pymcr}
