@@ -11,7 +11,7 @@ from hug._typing import Bools, Floats
 from hug.report.style import GREY, INK
 from hug.runs.record import Run
 
-_MOST_VECTORS = 300
+_MOST_VECTORS = 500
 _MOST_DOTS = 3000
 _MOST_MARKS = 150
 _MOST_DARK_CROSSES = 10
@@ -85,8 +85,8 @@ def _draw_cloud(ax: Axes, points: Floats, frame: Floats) -> None:
         ax.plot([], [], marker="s", markersize=4, label="Sample density", **style)
     elif len(points):
         many = len(points) > _MOST_VECTORS
-        size = 2.2 if many else 3.2 if len(points) > 60 else 4
-        ax.plot(*points.T, "o", ms=size, alpha=0.55 if many else 0.75, rasterized=many, label="Sample", **style)
+        size = np.interp(len(points), (40, 200, _MOST_DOTS), (4, 3.2, 2))
+        ax.plot(*points.T, "o", ms=size, alpha=0.6 if many else 0.75, rasterized=many, label="Sample", **style)
 
 
 def _draw_marks(ax: Axes, points: Floats, **style: Any) -> None:

@@ -5,14 +5,14 @@ import textwrap
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import FuncFormatter
 
 from hug._typing import Floats
 from hug.inference.censoring import with_half_limits
 from hug.report import style
 from hug.report.dots import draw_samples, frame_around, typical_samples, with_limits
 from hug.report.standing import standing_of
-from hug.report.views import Tracer, fitted_values, tracer_index
+from hug.report.views import Tracer, fitted_values, scales_of, tracer_index
 from hug.runs.record import Run
 
 
@@ -29,7 +29,7 @@ def plot_fit(run: Run, tracer: Tracer, *, ax: Axes | None = None) -> Axes:
     ax.set(xlim=frame[:, 0], ylim=frame[:, 1])
     style.label_axes(ax, "Fitted", "Observed")
     is_flagged = k in flagged_tracers(run)
-    title = style.axis_label(run, k, 18) + ("\nnot conservative?" if is_flagged else "")
+    title = style.axis_label(run, k, 18) + ("\npoorly explained" if is_flagged else "")
     ink = style.ALERT if is_flagged else style.INK
     ax.set_title(title, loc="right", color=ink, fontsize="medium", fontweight="bold", **style.LITERAL)
     return ax
@@ -54,22 +54,20 @@ def plot_chains(run: Run, *, ax: Axes | None = None) -> Axes:
     """For each source, the widest gap between two chains' estimates: RMS over tracers, in the samples' ranges."""
     ax = style.axes_or_new(ax, style.LOW)
     names = style.source_names(run)
-    places, gaps = np.arange(len(names)), _gaps_between_chains(run)
+    places, gaps = np.arange(len(names)), gaps_between_chains(run)
     bars = ax.barh(places, np.nan_to_num(gaps), 0.65, color=[style.colour_of(place) for place in range(len(names))])
-    absent = "only one chain ran" if len(run.states) == 1 else "not in every chain"
+    absent = "only one chain ran" if len(run.states) == 1 else "chains not comparable"
     captions = [absent if np.isnan(gap) else f"{gap:.1%}" for gap in gaps]
     ax.bar_label(bars, captions, fontsize="small", padding=3, bbox={"facecolor": "white", "linewidth": 0, "pad": 1})
     tolerance = run.findings.diagnostics["chains"].get("tolerance")
     if tolerance is not None:
-        ax.axvline(tolerance, color=style.GREY, linewidth=0.8, linestyle="--", zorder=0)
-        ax.annotate(
-            "tolerance", (tolerance, 1), xycoords=ax.get_xaxis_transform(), ha="center", va="bottom", size="small"
-        )
+        ax.axvline(tolerance, color=style.GREY, linewidth=0.8, linestyle="--", zorder=0, label="Tolerance")
+        style.key_below(ax)
     ax.set_yticks(places, names, **style.LITERAL)
     ax.set(xlim=(0, 1.25 * np.fmax.reduce(gaps, initial=tolerance or 0.1)), ylim=(len(names) - 0.4, -0.6))
     style.label_axes(ax, "Gap between chains / samples' range", "", numeric="x")
-    ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    return ax
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
+    return style.stamp(ax, run)
 
 
 def flagged_tracers(run: Run) -> list[int]:
@@ -78,24 +76,16 @@ def flagged_tracers(run: Run) -> list[int]:
 
 
 def residual_rms(run: Run) -> Floats:
-    """Per tracer, over its measured cells, in its unit."""
+    """Per tracer, over its measured cells, in its unit. The full model gives its own, which leaves out the outliers."""
+    if "tracer_misfit" in run.findings.details:
+        return np.asarray(run.findings.details["tracer_misfit"] * scales_of(run))
     squares = (run.samples.values - fitted_values(run)) ** 2
     return np.asarray(np.sqrt(np.nansum(squares, axis=0) / np.maximum(np.isfinite(squares).sum(axis=0), 1)))
 
 
-def _gaps_between_chains(run: Run) -> Floats:
+def gaps_between_chains(run: Run) -> Floats:
+    """Per source; NaN with one chain, or if one of them has no such source."""
     values = with_half_limits(run.samples)
-    by_chain = _sources_by_chain(run) / (np.nanmax(values, axis=0) - np.nanmin(values, axis=0))
+    by_chain = run.findings.details["chain_sources"] / (np.nanmax(values, axis=0) - np.nanmin(values, axis=0))
     gaps = [np.sqrt(((first - second) ** 2).mean(axis=1)) for first, second in itertools.combinations(by_chain, 2)]
     return np.asarray(np.max(gaps, axis=0)) if gaps else np.full(len(run.findings.names), np.nan)
-
-
-def _sources_by_chain(run: Run) -> Floats:
-    findings = run.findings
-    if "chain_sources" in findings.details:
-        return findings.details["chain_sources"]
-    medians = np.full((len(run.states), *findings.sources.shape), np.nan)
-    for chain, source in np.unique(np.column_stack([findings.point_chains, findings.point_sources]), axis=0):
-        own = (findings.point_chains == chain) & (findings.point_sources == source)
-        medians[chain, source] = np.median(findings.points[own], axis=0)
-    return medians

@@ -68,8 +68,8 @@ def _common_panels(run: Run) -> Iterator[Panel]:
         description = f"Observed against fitted {run.samples.tracers[k]}"
         yield Panel("fit", f"fit-{_slugs(run)[k]}", description, style.SMALL, partial(evidence.plot_fit, run, k))
     yield Panel("count", "count", "Support for each number of sources", style.LOW, partial(evidence.plot_count, run))
-    if len(run.states) > 1:
-        size = (style.LOW[0], max(style.LOW[1], 0.8 + 0.16 * len(run.findings.names)))
+    if np.isfinite(evidence.gaps_between_chains(run)).any():
+        size = (style.LOW[0], max(style.LOW[1], 1.1 + 0.16 * len(run.findings.names)))
         yield Panel("chains", "chains", "Gaps between the chains' sources", size, partial(evidence.plot_chains, run))
 
 

@@ -1,6 +1,5 @@
 """Names beside points, placed so that they hide as little as they can."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ _REACHES = np.repeat(_GAPS, len(_ANGLES))
 _ALONG_LEADER = np.linspace(0.3, 1, 7)
 _MARKER_RADIUS = 4.5
 _MOST_OBSTACLES = 300
-_CROWDED = 90
+_CROWDED = 110
 
 
 class Labels(Artist):
@@ -29,18 +28,22 @@ class Labels(Artist):
 
     zorder = 4
 
-    def __init__(self, ax: Axes, obstacles: Sequence[Floats] = ()) -> None:
+    def __init__(self, ax: Axes, dots: Floats, line: Floats) -> None:
+        """The texts keep off the `dots`, and off the `line` through these corners, if that costs little."""
         super().__init__()
-        points = np.vstack([np.empty((0, 2)), *obstacles])
+        along = np.linspace(line[:-1], line[1:], 40).reshape(-1, 2)
         self._ax = ax
-        self._obstacles = points[:: 1 + len(points) // _MOST_OBSTACLES]
+        self._obstacles = np.vstack([dots[:: 1 + len(dots) // _MOST_OBSTACLES], along])
         self._texts: list[Annotation] = []
         self._most_costs: list[float] = []
         self.set_in_layout(False)
         ax.add_artist(self)
 
-    def add(self, text: str, point: Floats, *, optional: bool = False, **style: Any) -> None:
-        """An `optional` text is hidden where it would only add to a crowd."""
+    def add(self, text: str, point: Floats, *, optional: bool = False, edge: str = "none", **style: Any) -> None:
+        """An `optional` text is hidden where it would only add to a crowd.
+
+        A text that might pass for another point's is framed in the colour `edge`.
+        """
         if not np.isfinite(point).all():
             return
         style = {"color": INK, "fontsize": "small", **LITERAL, **style}
@@ -52,7 +55,7 @@ class Labels(Artist):
             ha="center",
             va="center",
             zorder=6,
-            bbox={"facecolor": "white", "alpha": 0.65, "linewidth": 0, "pad": 0.6},
+            bbox={"facecolor": (1, 1, 1, 0.7), "edgecolor": edge, "linewidth": 0, "pad": 0.8},
             **style,
         )
         annotation.set_in_layout(False)
@@ -84,7 +87,7 @@ class Labels(Artist):
                 + 5 * np.minimum((np.abs(obstacles - centres[:, None]) < half + 1).all(axis=2).sum(axis=1), 6)
                 + 50 * is_mistakable
                 + 80 * _crosses(trails, taken[len(anchors) :])
-                + 2 * _REACHES
+                + 3 * _REACHES
                 - 8 * _DIRECTIONS @ outwards
             )
             best = costs.argmin()
@@ -92,13 +95,15 @@ class Labels(Artist):
                 text.set_visible(False)
                 continue
             text.set_position(tuple(centres[best] - anchor))
+            if backing := text.get_bbox_patch():
+                backing.set_linewidth(1.1 if is_mistakable[best] or _REACHES[best] > _GAPS[0] else 0)
             taken = np.concatenate([taken, boxes[None, best]])
             if _REACHES[best] > _GAPS[0]:
                 leaders += [anchor, feet[best], np.full(2, np.nan)]
                 taken = np.concatenate([taken, trails[best, :, None] + [[-1], [1]]])
         if leaders:
             x, y = np.transpose(leaders) * pixels
-            Line2D(x, y, color=INK, linewidth=0.4, transform=IdentityTransform()).draw(renderer)
+            Line2D(x, y, color=INK, linewidth=0.5, transform=IdentityTransform()).draw(renderer)
 
 
 def _overlaps(boxes: Floats, others: Floats) -> Floats:

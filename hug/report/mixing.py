@@ -66,6 +66,8 @@ def intervals_of(run: Run) -> Floats:
 
 def outline(points: Floats) -> Floats:
     """The closed boundary of the points' hull; a segment if they lie on a line."""
+    if len(points) < 3:
+        return points
     spans = np.ptp(points, axis=0)
     unit = (points - points[0]) / np.where(spans > 0, spans, 1)
     try:
@@ -118,7 +120,7 @@ def _draw_diagram(
     frame = frame_around(np.vstack([points[shown & typical_samples(run)], sources, *in_view]), np.vstack(extras))
 
     draw_samples(ax, points, frame, findings.unexplained, censored)
-    labels = Labels(ax, [points[shown]])
+    labels = Labels(ax, points[shown], outline(sources))
     _draw_sources(ax, run, sources, intervals, labels)
     draw_waters(ax, run, waters, frame, labels)
     strays = worst_first(run)
@@ -131,7 +133,7 @@ def _draw_diagram(
     if not shown.all():
         ax.plot([], [], linestyle="", label=f"n = {shown.sum():,} of {len(shown):,}")
     ax.set(xlim=frame[:, 0], ylim=frame[:, 1])
-    style.key_below(ax, 3)
+    style.key_below(ax)
     style.stamp(ax, run)
 
 
@@ -146,6 +148,6 @@ def _draw_sources(ax: Axes, run: Run, sources: Floats, intervals: Floats, labels
         (left, bottom), (right, top) = intervals[:, source]
         ax.plot([left, right, np.nan, x, x], [y, y, np.nan, bottom, top], c=style.colour_of(source), zorder=3, **bars)
         ax.plot(x, y, linestyle="", **style.source_style(run, source, size=9))
-        labels.add(name, sources[source], fontweight="bold", fontsize="medium")
+        labels.add(name, sources[source], edge=style.colour_of(source), fontweight="bold", fontsize="medium")
     key = bars if run.model == "planar" else {"linestyle": "", "marker": "+", "markersize": 8, "markeredgewidth": 1.3}
     ax.plot([], [], color=style.GREY, label=spread_name(run), **key)

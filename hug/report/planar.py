@@ -79,23 +79,23 @@ def plot_level_sets(
     scale.ax.tick_params(labelsize="small")
 
     points = with_limits(run, pair)
-    if len(points := points[np.isfinite(points).all(axis=1)]):
-        ax.plot(*outline(points).T, color=style.INK, linewidth=0.6, linestyle="--", label="Samples' hull")
+    hull = outline(points[np.isfinite(points).all(axis=1)])
+    ax.plot(*hull.T, color=style.INK, linewidth=0.6, linestyle="--", label="Samples' hull")
     medians, centres = run.findings.sources[:, pair], details["cluster_centres"][:, pair]
-    labels = Labels(ax, [centres])
+    labels = Labels(ax, centres, hull)
     for source, name in enumerate(style.source_names(run)):
         # Hollow, so that the cells beneath stay visible.
         for colour, width in (("white", 2.8), (style.colour_of(source), 1.4)):
             ax.plot(*medians[source], style.marker_of(source), ms=10, mfc="none", mec=colour, mew=width, zorder=5)
         tether = np.transpose([centres[source], medians[source]])
         ax.plot(*tether, ".-", color=style.colour_of(source), markevery=[0], markersize=7, linewidth=0.7, zorder=5)
-        labels.add(name, medians[source], fontweight="bold", fontsize="medium")
+        labels.add(name, medians[source], edge=style.colour_of(source), fontweight="bold", fontsize="medium")
     ax.plot([], [], "o", color=style.INK, markerfacecolor="none", label="Median")
     ax.plot([], [], ".", color=style.INK, label="Centre")
     draw_waters(ax, run, waters_of(run)[1][:, pair], frame, labels)
     ax.set(xlim=frame[:, 0], ylim=frame[:, 1])
     style.label_axes(ax, style.axis_label(run, x), style.axis_label(run, y))
-    style.key_below(ax, 4)
+    style.key_below(ax)
     return style.stamp(ax, run)
 
 

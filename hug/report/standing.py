@@ -6,8 +6,6 @@ from typing import Literal
 from hug.report.text import counted
 from hug.runs.record import Run
 
-_CLEAR_SUPPORT = 0.7
-
 
 @dataclass(frozen=True)
 class Standing:
@@ -26,17 +24,9 @@ def standing_of(run: Run) -> Standing:
         return Standing("doubtful", f"Perhaps {sources}: the chains disagree", "Provisional: the chains disagree")
     if diagnostics["count"]["chosen_by"] == "user":
         return Standing("plain", f"{sources}, as asked for")
-    if not _has_clear_count(run):
+    if not diagnostics["count"]["clear"]:
         return Standing("doubtful", f"Perhaps {sources}: the number is unclear")
     return Standing("plain", sources)
-
-
-def _has_clear_count(run: Run) -> bool:
-    count = run.findings.diagnostics["count"]
-    if "clear" in count:
-        return bool(count["clear"])
-    support = dict(zip(count["counts"], count["support"], strict=True))
-    return bool(support.get(len(run.findings.names), 0) >= _CLEAR_SUPPORT)
 
 
 def spread_name(run: Run) -> str:

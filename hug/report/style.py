@@ -107,14 +107,16 @@ def _room_for_ticks(ax: Axes, low: float, high: float) -> int:
     return int(np.clip(72 * ax.bbox.width / ax.figure.dpi / (5.5 * characters + 12), 2, 6))
 
 
-def key_below(ax: Axes, columns: int) -> None:
+def key_below(ax: Axes) -> None:
     """A legend of the labelled artists, where it hides nothing."""
+    names = ax.get_legend_handles_labels()[1]
+    fits_one_row = sum(len(name) + 6 for name in names) <= 60
     legend = ax.legend(
         loc="upper center",
-        bbox_to_anchor=(0.45, 0),
+        bbox_to_anchor=(0.44, 0),
         borderaxespad=4.2,
         borderpad=0,
-        ncols=columns,
+        ncols=len(names) if fits_one_row else min((len(names) + 1) // 2, 3),
         frameon=False,
         fontsize="small",
         handlelength=1.3,

@@ -38,6 +38,12 @@ class Table:
 
     rows: Sequence[Sequence[Cell]]
 
+    @property
+    def width(self) -> float:
+        """In characters, roughly. Headings wrap, and notes are in small type."""
+        columns = zip(*self.rows, strict=True)
+        return sum(3 + max(max(min(len(cell.text), 10), 0.75 * len(cell.note)) for cell in cells) for cells in columns)
+
     def upright(self) -> "Table":
         """Turned, if that makes it narrower."""
         return Table(list(zip(*self.rows, strict=True))) if len(self.rows[0]) > len(self.rows) + 1 else self
@@ -58,7 +64,7 @@ def tracers_table(run: Run) -> Table:
     samples, noise, flagged = run.samples, run.findings.details.get("noise"), flagged_tracers(run)
     residuals, scales = residual_rms(run), scales_of(run)
     header = ["Tracer", "Measured", "Below limit", "Missing", "Least", "Most", "Residual", "Residual / sd"]
-    rows = [[*map(Cell, header), *([] if noise is None else [Cell("Noise"), Cell("Conservative")])]]
+    rows = [[*map(Cell, header), *([] if noise is None else [Cell("Noise"), Cell("Remark")])]]
     for k, heading in enumerate(_tracer_cells(run)):
         column, n_censored = samples.values[:, k], samples.censored[:, k].sum()
         n_measured = np.isfinite(column).sum()
@@ -69,8 +75,8 @@ def tracers_table(run: Run) -> Table:
         texts += [number(residual, digits=2), f"{residual / scales[k]:.2f}"]
         rows.append([heading, *map(Cell, texts)])
         if noise is not None:
-            doubted = k in flagged
-            rows[-1] += [Cell(number(noise[k], digits=2)), Cell("doubtful" if doubted else "yes", stressed=doubted)]
+            remark = "poorly explained" if k in flagged else ""
+            rows[-1] += [Cell(number(noise[k], digits=2)), Cell(remark, stressed=True)]
     return Table(rows)
 
 

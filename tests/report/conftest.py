@@ -51,7 +51,8 @@ def invent_run(n_sources=3, n_tracers=3, n_samples=40, *, chains=2, gaps=False, 
         warnings=("A warning of the model.",),
         diagnostics={
             "count": {
-                "chosen_by": "evidence",
+                "chosen_by": "model",
+                "clear": True,
                 "text": "The evidence for the count.",
                 "counts": counts,
                 "support": [0.91 if count == best else 0.01 for count in counts],
@@ -63,7 +64,10 @@ def invent_run(n_sources=3, n_tracers=3, n_samples=40, *, chains=2, gaps=False, 
         },
         proportion_intervals=np.clip([mixture.proportions - 0.05, mixture.proportions + 0.05], 0, 1),
         outlier_probability=(np.arange(n_samples) < 2) * 0.99,
-        details={"noise": 0.02 * np.ptp(sources, axis=0)},
+        details={
+            "noise": 0.02 * np.ptp(sources, axis=0),
+            "chain_sources": np.median(points.reshape(chains, 50, n_sources, -1), axis=1),
+        },
     )
     settings = {"n_sources": None, "n_chains": chains}
     return Run(

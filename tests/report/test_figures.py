@@ -113,7 +113,7 @@ def test_the_fit_has_fitted_across_and_observed_up(invented, ax):
     report.plot_fit(run, "solute2", ax=ax)
     fitted = (run.findings.proportions @ run.findings.sources)[:, 1]
     np.testing.assert_allclose(points_of(ax, "Sample"), np.column_stack([fitted, run.samples.values[:, 1]])[2:])
-    assert "not conservative" in ax.get_title("right")
+    assert "poorly explained" in ax.get_title("right")
 
 
 @pytest.mark.parametrize(("mixing", "darkest"), [(True, 3), (False, 1)])

@@ -9,7 +9,8 @@ import matplotlib
 import numpy as np
 import pytest
 
-from hug import HugError
+from hug import FullHug, HugError
+from hug.datasets import make_mixture
 from hug.report import tables, write_report
 from hug.report.gallery import panels_of
 from hug.report.standing import standing_of
@@ -46,6 +47,16 @@ def test_a_planar_report_has_the_papers_figures_and_claims_no_interval(planar_fo
     assert "--model full" not in words
 
 
+def test_a_full_run_shows_a_known_source_as_fixed_and_the_models_own_misfits(tmp_path):
+    samples = make_mixture([[1, 9, 2], [8, 1, 5]], 30, noise=0.02, random_state=0).samples
+    known = {"rain": {"solute1": 1.0}}
+    run = FullHug(2, known=known, iterations=300, n_jobs=1, random_state=0).fit(samples).run_
+    write_report(run, tmp_path)
+    assert re.search(r"rain S1 solute1 1\.00 fixed [\d.]+ [\d.]+ to ", words_of(tmp_path))
+    shown = [float(row[7].text) for row in tables.tracers_table(run).rows[1:]]
+    assert shown == pytest.approx([row["misfit"] for row in run.findings.diagnostics["tracers"]], abs=0.005)
+
+
 def test_the_page_says_how_to_repeat_the_run(planar_run, planar_folder, monkeypatch):
     code = re.search(r"<pre>(.*)</pre>", (planar_folder / "report.html").read_text(encoding="utf-8"), re.DOTALL)[1]
     monkeypatch.chdir(planar_folder)
@@ -70,7 +81,6 @@ def test_a_run_without_mixing_does_not_announce_sources(invented, tmp_path):
     ("count", "headline"),
     [
         ({}, "3 sources"),
-        ({"counts": [2, 3, 4], "support": [0.1, 0.5, 0.4]}, "Perhaps 3 sources: the number is unclear"),
         ({"clear": False}, "Perhaps 3 sources: the number is unclear"),
         ({"chosen_by": "user", "clear": False}, "3 sources, as asked for"),
     ],
