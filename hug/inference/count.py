@@ -19,7 +19,7 @@ COUNTS = range(3, 11)
 
 # Distances are RMS over tracers, in units of the samples' range. A clump's tails reach out to the clearing.
 _RADIUS, _CLEARING = 0.15, 0.3
-_MOST_CANDIDATES = 400
+_MOST_CANDIDATES, _MOST_PATTERNS = 400, 2000
 _UNEXPLAINED_COST, _SOURCE_COST = 2.0, 0.05
 _FAINT = 0.2
 _CLEAR_FALL, _CLEAR_UNEXPLAINED = 1.5, 0.2
@@ -52,7 +52,7 @@ class Clumps:
 
 def find_clumps(patterns: Patterns, samples: Floats, planes: Ints) -> Clumps:
     """Rank the clumps of the patterns, and measure their hulls against the samples. Both are in the unit cube."""
-    centres, shares = _densest_first(patterns, ranges_of(samples))
+    centres, shares = _densest_first(patterns.thinned(_MOST_PATTERNS), ranges_of(samples))
     order = np.argsort(-shares, kind="stable")[: len(centres)]
     fits = [[plane_statistics(centres[order[:n]][:, pair], samples[:, pair]) for pair in planes] for n in COUNTS]
     mismatch, unexplained, _, _ = np.mean(fits, axis=1).T

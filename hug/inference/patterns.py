@@ -21,6 +21,11 @@ class Patterns:
         """The pattern that each point belongs to."""
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
 
+    def thinned(self, most: int) -> "Patterns":
+        """At most so many of the patterns, evenly spaced."""
+        stride = -(-len(self.sizes) // most)
+        return Patterns(self.points[self.owners % stride == 0], self.sizes[::stride])
+
 
 def cumulative_means(series: Floats, axis: int = 0) -> Floats:
     """The mean of the first 1, 2, ... entries along an axis."""

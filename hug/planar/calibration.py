@@ -15,7 +15,7 @@ from hug.inference.checks import require_integer
 from hug.inference.clustering import cluster_medians, k_means, n_distinct
 from hug.inference.scores import distances
 from hug.planar.model import PlanarModel
-from hug.planar.prior import WEIGHTS, Prior, complete_prior
+from hug.planar.prior import WEIGHTS, Prior, complete_prior, prior_of
 from hug.runs.threads import single_threaded_libraries
 
 # Candidates are log-uniform between these, in the order of WEIGHTS.
@@ -81,10 +81,10 @@ def calibrate_prior(
 
     trials = _Trials(iterations, n_jobs, rng, n_candidates * n_sets + 2 * _TEST_SETS, on_progress)
     candidates = np.exp(rng.uniform(np.log(_LOWEST), np.log(_HIGHEST), (n_candidates, len(WEIGHTS))))
-    errors = trials.mean_errors([_prior(weights, 0 * weights) for weights in candidates], mixtures(n_sets))
+    errors = trials.mean_errors([prior_of(weights, 0 * weights) for weights in candidates], mixtures(n_sets))
     kept = np.zeros(n_candidates, dtype=bool)
     kept[np.argsort(errors)[: max(2, round(_KEPT_SHARE * n_candidates))]] = True
-    prior = _prior(candidates[kept].mean(axis=0), candidates[kept].var(axis=0, ddof=1))
+    prior = prior_of(candidates[kept].mean(axis=0), candidates[kept].var(axis=0, ddof=1))
     error, paper_error = trials.mean_errors([prior, complete_prior()], mixtures(_TEST_SETS))
     return Calibration(prior, float(error), float(paper_error), candidates, errors, kept, seed)
 
@@ -128,11 +128,6 @@ def _error(prior: Prior, mixture: Mixture, iterations: int, seed: int, stop: thr
         return np.inf
     found = sampler.window.from_unit(cluster_medians(points, k_means(points, len(truth), seed)))
     return 100 * float(distances(found, truth, np.ptp(truth, axis=0)).mean())
-
-
-def _prior(means: Floats, variances: Floats) -> Prior:
-    laws = zip(WEIGHTS, means.tolist(), variances.tolist(), strict=True)
-    return {name: {"mean": mean, "variance": variance} for name, mean, variance in laws}
 
 
 def _distinct_sources(rng: np.random.Generator, n: int, n_tracers: int) -> Floats:

@@ -1,21 +1,4 @@
-"""From finished planar chains to Findings.
-
-Findings.details holds these arrays. Positions are in the user's units; "kept" counts the patterns of one chain.
-
-window_low, window_high   tracers
-planes                    planes x 2 tracer numbers
-statistics                chains x kept x planes x 4: area mismatch, unexplained share, sources, close pairs
-cumulative_means          the same shape: the mean of the statistics so far along each chain
-weights, temperatures     chains x kept x 4, and chains x kept
-level_sets                planes x cells of the first tracer x cells of the second, tiling the window: the share of
-                          patterns with a source in the cell
-cluster_centres           sources x tracers: the k-means centres (the medians are Findings.sources)
-chain_sources             chains x sources x tracers: each chain's medians when it is clustered alone
-linkage, linkage_points   SciPy's Ward linkage in the unit cube, and the row of Findings.points at each leaf
-clump_shares              the share of patterns that visit each clump, largest first
-sequential_sources        positions x tracers that sequential k-means leaves (none with more than 15 planes)
-sequential_shares         the share of the points at each of these, largest first
-"""
+"""From finished planar chains to Findings. docs/planar-model.md lists the diagnostics and details."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -30,6 +13,7 @@ from hug.inference.patterns import Patterns, cumulative_means, level_sets
 from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, tracer_scales, uniqueness_warnings
 from hug.inference.spread import spread_of
 from hug.planar import verdict
+from hug.planar.prior import prior_of
 from hug.runs.findings import Findings
 from hug.runs.sampler import State
 
@@ -65,6 +49,7 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
         "count": verdict.count_evidence(clumps, sampler.n_sources) | _finer_cuts(pooled.points, n, seed),
         "chains": chain_agreement(by_chain, counts, ranges, counted=sampler.n_sources is None),
         "iterations": sampler.settings.iterations,
+        "prior": prior_of(sampler.settings.prior_mean, sampler.settings.prior_variance),
         "mean_pattern_size": float(pooled.sizes.mean()),
     }
     series = {

@@ -5,7 +5,7 @@ same in JSON. A weight that is not named keeps the paper's prior; a variance of 
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 
@@ -21,12 +21,17 @@ _LARGEST_FILE = 100_000
 _EXAMPLE = '{"area_weight": {"mean": 11.25, "variance": 1}}'
 
 
+def prior_of(means: Iterable[float], variances: Iterable[float]) -> Prior:
+    """From two sequences in the order of WEIGHTS."""
+    laws = zip(WEIGHTS, means, variances, strict=True)
+    return {name: {"mean": float(mean), "variance": float(variance)} for name, mean, variance in laws}
+
+
 def complete_prior(prior: object = None) -> Prior:
     """All four weights, in order: those of `prior` (a mapping or the path of a file), checked, and else the paper's."""
     if isinstance(prior, str | PathLike):
         return read_prior(prior)
-    paper = zip(WEIGHTS, ChainSettings.prior_mean, ChainSettings.prior_variance, strict=True)
-    complete = {name: {"mean": mean, "variance": variance} for name, mean, variance in paper}
+    complete = prior_of(ChainSettings.prior_mean, ChainSettings.prior_variance)
     if prior is None:
         return complete
     if not isinstance(prior, Mapping):

@@ -63,6 +63,12 @@ def test_level_sets_count_a_pattern_once_in_a_cell():
     assert shares.tolist() == [[[0, 1], [0.5, 0]], [[0.5, 1], [0, 0.5]]]
 
 
+def test_thinning_keeps_whole_patterns():
+    thinned = Patterns(np.arange(9.0)[:, None], np.array([2, 1, 3, 1, 2])).thinned(3)
+    assert thinned.points.ravel().tolist() == [0, 1, 3, 4, 5, 7, 8]
+    assert thinned.sizes.tolist() == [2, 3, 2]
+
+
 def test_cumulative_means():
     assert cumulative_means(np.array([[2.0, 4, 0], [1, 1, 4]]), axis=1).tolist() == [[2, 3, 2], [1, 1, 2]]
 

@@ -126,6 +126,11 @@ def test_a_fixed_temperature_and_fixed_weights_give_plain_sampling():
     assert details["weights"][..., 1].var() == pytest.approx(10 * 5, rel=0.3)
 
 
+def test_a_handful_of_samples_gets_a_warning():
+    with pytest.warns(HugWarning, match="only 3 samples"):
+        assert miss(fit(TRIANGLE.sources), TRIANGLE.sources) < 0.02
+
+
 def test_one_iteration_gives_a_warning_or_a_clear_error():
     with pytest.warns(HugWarning) as caught:
         fit(TRIANGLE.samples, iterations=1)

@@ -29,9 +29,10 @@ def test_a_shorter_run_keeps_the_shape_of_the_schedule():
     assert short.settings.cooling_rate**700 == pytest.approx(0.99999**3_500_000, rel=1e-9, abs=0)
 
 
-def test_the_quick_schedule_does_not_lengthen_with_planes():
+def test_the_quick_schedule_shortens_with_planes_and_samples():
     many = sampler(make_mixture(np.random.default_rng(0).random((4, 10)), random_state=0).samples).settings
     assert many.iterations * 45 == pytest.approx(sampler().settings.iterations * 3, rel=0.01)
+    assert sampler(paper_mixture(1, 4000, random_state=0).samples).settings.iterations == 17_500
 
 
 @pytest.mark.parametrize("planes", ["Cl:Na,Na:K:cl", ["Cl:Na", ("Na:K", "Cl")], np.array([[0, 1], [2, 0]])])
