@@ -23,7 +23,7 @@ from reproduction.triangle import smallest_triangle
 
 MEXICO_FILE, ATHABASCA_FILE = "mexico.txt", "athabasca_8d.txt"
 SECOND_FILES = "synthetic_norm.txt", "synthetic_sources3d.txt"
-_DRAWS = 20
+_DRAWS, _DRAW_ITERATIONS = 20, 3500
 
 
 @dataclass(frozen=True)
@@ -142,21 +142,22 @@ def athabasca(study: Study) -> Iterator[str]:
 
 
 def draws(study: Study) -> Iterator[str]:
-    """How the scores vary with the draw and the chain, with default settings."""
+    """How the scores vary with the draw and the chain. Longer chains give the same scores."""
     rows = []
     for number, name, printed in ((1, "First", published.FIRST_ERRORS), (2, "Second", published.SECOND_ERRORS)):
         errors, counted = [], 0
         for seed in range(study.seed, study.seed + _DRAWS):
             mixture = paper_mixture(number, random_state=seed)
-            findings = _fit(mixture.samples, 4, seed=seed).findings
+            findings = _fit(mixture.samples, 4, seed=seed, iterations=_DRAW_ITERATIONS).findings
             errors.append(relative_errors(findings.sources, mixture.sources)[-1, -1])
             counted += findings.diagnostics["count"]["suggested"] == 4
         error = f"{np.median(errors):.1f} ({printed[-1, -1]:.1f})"
         rows.append([name, error, f"{min(errors):.1f} to {max(errors):.1f}", f"{counted} of {_DRAWS}"])
     header = ["Set", "Median relative error, %", "Range", "Four sources found unaided"]
-    yield tables.table(
-        f"{_DRAWS} fresh draws of each set with default settings, seeds from {study.seed}:", header, rows
+    caption = (
+        f"{_DRAWS} fresh draws of each set, two chains of {_DRAW_ITERATIONS:,} iterations, seeds from {study.seed}:"
     )
+    yield tables.table(caption, header, rows)
 
 
 def calibration(study: Study) -> Iterator[str]:

@@ -69,7 +69,7 @@ def test_pausing_never_changes_a_chain():
         ({"schedule": "long"}, "'quick' or 'paper'"),
         ({"cooling": "linear"}, "geometric"),
         ({"steps_per_plane": 0}, "steps_per_plane"),
-        ({"birth_probability": 0.9}, "add up"),
+        ({"birth_probability": 0.9}, "at most 1"),
         ({"n_kept": 4000}, "at most 3,500"),
         ({"cell_size": 1e-6}, "cell_size"),
         ({"planes": []}, "list pairs"),
