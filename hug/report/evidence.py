@@ -42,9 +42,11 @@ def plot_count(run: Run, *, ax: Axes | None = None) -> Axes:
     counts, support = evidence["counts"], np.array(evidence["support"], dtype=float)
     reported = 1 if standing_of(run).level == "unsupported" else len(run.findings.names)
     bars = ax.bar(counts, support, 0.7, color=[style.INK if count == reported else "#b9bfc6" for count in counts])
-    ax.bar_label(bars, [f"{value:.2f}" for value in support], fontsize="x-small", padding=1)
+    # The planar model's shares of visits can all be small, and only their fall matters.
+    top = (support.max() or 1) if run.model == "planar" else 1
+    ax.bar_label(bars, fmt="%.2f" if top >= 0.1 else "%.3f", fontsize="x-small", padding=1)
     ax.set_xticks(counts, [str(count) for count in counts])
-    ax.set_ylim(0, 1.1 * np.fmax.reduce(support, initial=1))
+    ax.set_ylim(0, 1.1 * top)
     across = "Number of sources" + (" (1 = no mixing)" if 1 in counts else "")
     style.label_axes(ax, across, textwrap.fill(evidence["support_label"], 28), numeric="y")
     return ax

@@ -16,7 +16,7 @@ from hug.report.views import fitted_values, scales_of, worst_first
 from hug.runs.record import Run
 
 MOST_SAMPLES = 300
-MOST_STRAYS = 10
+MOST_STRAYS, MOST_NAMED_STRAYS = 10, 60
 MOST_WATERS = 100
 _MOST_COMPARED = 12
 _LONGEST_ID = 80
@@ -108,7 +108,7 @@ def strays_table(run: Run) -> Table:
 
 
 def further_strays(run: Run) -> list[str]:
-    return [shortened(run.samples.ids[row], _LONGEST_ID) for row in worst_first(run)[MOST_STRAYS:MOST_SAMPLES]]
+    return [shortened(run.samples.ids[row], _LONGEST_ID) for row in worst_first(run)[MOST_STRAYS:MOST_NAMED_STRAYS]]
 
 
 def distances_table(run: Run) -> Table:
