@@ -19,7 +19,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from hug.full import FullHug
+    from hug.full.estimator import FullHug
     from hug.planar import PlanarHug
     from hug.runs.record import Run, load_run
     from hug.tables import read_samples
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 else:
     # Imported on first use, so that `hug --help` does not wait for NumPy and scikit-learn.
     _HOMES = {
-        "FullHug": "hug.full",
+        "FullHug": "hug.full.estimator",
         "PlanarHug": "hug.planar",
         "Run": "hug.runs.record",
         "Samples": "hug.tables.samples",

@@ -4,6 +4,7 @@ import io
 import os
 import signal
 import sys
+import warnings
 from typing import Any
 
 import click
@@ -14,13 +15,16 @@ from hug.cli.failures import Interrupted, Refused
 from hug.cli.saved import report, resume
 from hug.cli.starting import demo, detect
 from hug.cli.tables import inspect, simulate
-from hug.errors import HugError
+from hug.errors import HugError, HugWarning
 
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.simplefilter("always", HugWarning)
+                warnings.showwarning = _show_warning
+                return super().invoke(ctx)
         except HugError as error:
             raise Refused(str(error)) from error
         except MemoryError:
@@ -30,6 +34,13 @@ class _Commands(click.Group):
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    """Without the file and line that Python would add."""
+    from hug.cli.terminal import warn
+
+    warn([str(message)])
 
 
 def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:

@@ -7,23 +7,28 @@ from collections.abc import Callable
 import numpy as np
 
 from hug._typing import Floats
+from hug._wording import counted, listed
 from hug.cli.terminal import say, show_table, warn
 from hug.runs.findings import SPREAD_STATISTICS
 from hug.runs.record import Run
 from hug.tables.samples import Samples
 
 _MOST_NAMES = 8
+_MOST_COLUMNS = 60
 
 
 def describe_samples(samples: Samples, *, stderr: bool = False) -> None:
     origin = f"{samples.origin}: " if samples.origin else ""
-    size = f"{_counted(len(samples.ids), 'sample')}, {_counted(len(samples.tracers), 'tracer')}"
+    size = f"{counted(len(samples.ids), 'sample')}, {counted(len(samples.tracers), 'tracer')}"
     lines = [*samples.notes, f"Used: {', '.join(samples.labels)}"]
     by_reason = defaultdict(list)
     for column, reason in samples.left_out.items():
         by_reason[reason].append(column)
     if by_reason:
-        lines += ["Left out:", *(f"  {', '.join(columns)}: {reason}" for reason, columns in by_reason.items())]
+        lines += [
+            "Left out:",
+            *(f"  {listed(columns, _MOST_COLUMNS)}: {reason}" for reason, columns in by_reason.items()),
+        ]
     say(origin + size, style="bold", stderr=stderr)
     say("\n".join([*lines, ""]), stderr=stderr)
 
@@ -40,7 +45,7 @@ def show_tracers(samples: Samples) -> None:
 
 def show_result(run: Run) -> None:
     findings, samples = run.findings, run.samples
-    say(f"{_counted(len(findings.names), 'source')} ({run.model} model, seed {run.seed})", style="bold")
+    say(f"{counted(len(findings.names), 'source')} ({run.model} model, seed {run.seed})", style="bold")
     low, high = (findings.spread[SPREAD_STATISTICS.index(side)] for side in ("q05", "q95"))
     rows = []
     for tracer, label in enumerate(samples.labels):
@@ -96,7 +101,3 @@ def _speller(values: Floats) -> Callable[[float], str]:
         return f"{value:.{max(0, digits - 1 - magnitude)}f}" if -5 < magnitude < 7 else f"{value:.{digits - 1}e}"
 
     return spell
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

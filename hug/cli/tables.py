@@ -62,7 +62,7 @@ def simulate(
 
     SOURCES is a table with a row per source, such as a sources.csv. Without it, the sources are the paper's.
     """
-    from hug.cli.terminal import say
+    from hug.cli.terminal import say, warn
     from hug.datasets import make_mixture, paper_mixture
     from hug.runs.atomic import require_new_files
     from hug.tables import read_samples
@@ -77,6 +77,7 @@ def simulate(
         names = true_names(len(sources))
     else:
         layout = read_samples(sources_file)
+        warn([*layout.warnings, *(f"{column} is left out: {reason}." for column, reason in layout.left_out.items())])
         sources, names, size = layout.values, layout.ids, 200
     samples = make_mixture(
         sources, n_samples or size, tracers=layout.tracers, units=layout.units, random_state=drawn, **mixing

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from hug._typing import Bools, Floats
+from hug._wording import listed
 from hug.full.pooling import Pool
 from hug.full.problem import Problem
 from hug.full.search import Search
@@ -129,7 +130,7 @@ def verdict(diagnostics: dict[str, Any], mixing: Mixing, unexplained: Bools, has
         if _is_vague(row) or _is_far(row) or row["at_window_edge"] or not mixing.has_corners
     ]
     if weak:
-        sentences.append(f"The samples constrain {_listed(weak)} poorly; see the warnings.")
+        sentences.append(f"The samples constrain {listed(weak, 10)} poorly; see the warnings.")
     elif has_warnings:
         sentences.append("Read the warnings before relying on the result.")
     elif len(sentences) == 1:
@@ -149,7 +150,7 @@ def warnings(diagnostics: dict[str, Any], pool: Pool, mixing: Mixing, unexplaine
         texts += _source_warnings(row)
     if odd := [row["tracer"] for row in diagnostics["tracers"] if not row["conservative"]]:
         texts.append(
-            f"Mixing explains {_listed(odd)} poorly. A tracer that reacts, or whose error is understated, bends the "
+            f"Poorly explained by mixing: {listed(odd, 20)}. A tracer that reacts, or whose error is understated, bends the "
             "result: try leaving it out."
         )
     if pool.ladder.noise_share(n) > _MOSTLY_NOISE:
@@ -182,7 +183,7 @@ def _source_warnings(row: dict[str, Any]) -> list[str]:
         )
     if row["at_window_edge"]:
         texts.append(
-            f"{name} presses against the window in {_listed(row['at_window_edge'])}, and may lie beyond it. Widen "
+            f"{name} presses against the window in {listed(row['at_window_edge'])}, and may lie beyond it. Widen "
             "--margin or --bounds if that is possible."
         )
     return texts
@@ -194,7 +195,3 @@ def _is_vague(row: dict[str, Any]) -> bool:
 
 def _is_far(row: dict[str, Any]) -> bool:
     return bool(row["largest_share"] < _LOW_PURITY and not row["known"])
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

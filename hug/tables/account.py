@@ -1,9 +1,7 @@
 """What the reader tells the user, and the wording that its messages share."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, field
-from itertools import islice
 
 
 @dataclass
@@ -17,17 +15,6 @@ class Account:
 def quoted(text: str, longest: int = 60) -> str:
     """A user's text, shortened and with control characters made visible."""
     return repr(text if len(text) <= longest else text[: longest - 1] + "…")
-
-
-def listed(items: Collection[object], most: int = 8) -> str:
-    """The first few items, and how many more there are."""
-    shown = ", ".join(map(str, islice(items, most)))
-    return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
-
-
-def counted(count: int, noun: str) -> str:
-    """``1 row``, ``2 rows``."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def without_flags(message: str) -> str:

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hug._wording import listed
 from hug.errors import HugError
 from hug.tables import vocabulary
-from hug.tables.account import Account, listed, quoted
+from hug.tables.account import Account, quoted
 from hug.tables.analytes import analyte_of, fold
 from hug.tables.cells import Kind
 from hug.tables.columns import Column

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from hug._typing import Bools
+from hug._wording import listed
 from hug.errors import HugError
-from hug.tables.account import Account, listed, quoted
+from hug.tables.account import Account, quoted
 from hug.tables.cells import PLAIN_NUMBER
 from hug.tables.columns import Column
 from hug.tables.names import find, suggestion, tidy

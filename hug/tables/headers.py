@@ -6,7 +6,8 @@ from collections import Counter
 import numpy as np
 
 from hug._typing import Bools
-from hug.tables.account import Account, listed
+from hug._wording import listed
+from hug.tables.account import Account
 from hug.tables.analytes import analyte_of
 from hug.tables.cells import Kind
 from hug.tables.grid import Grid

@@ -7,7 +7,8 @@ from itertools import compress
 
 import numpy as np
 
-from hug.tables.account import Account, listed, quoted
+from hug._wording import listed
+from hug.tables.account import Account, quoted
 from hug.tables.analytes import analyte_of, is_surely_analyte
 from hug.tables.cells import Kind
 from hug.tables.columns import Column

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hug._typing import Bools, Ints
+from hug._wording import counted, listed
 from hug.errors import HugError
-from hug.tables.account import Account, counted, listed, quoted
+from hug.tables.account import Account, quoted
 from hug.tables.analytes import analyte_of, is_surely_analyte
 from hug.tables.cells import Kind
 from hug.tables.grid import Grid

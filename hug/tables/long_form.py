@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from hug._typing import Ints
+from hug._wording import listed
 from hug.errors import HugError
-from hug.tables.account import Account, listed, quoted
+from hug.tables.account import Account, quoted
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
 from hug.tables.grid import Cells

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hug._typing import Bools, Floats
+from hug._wording import counted, listed
 from hug.errors import HugError
-from hug.tables.account import Account, counted, listed, quoted
+from hug.tables.account import Account, quoted
 from hug.tables.analytes import analyte_of
 from hug.tables.cells import Kind, interpret
 from hug.tables.columns import Column

@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from hug._wording import listed
 from hug.errors import HugError
-from hug.tables.account import listed
 from hug.tables.analytes import analyte_of, fold, symbol_of
 from hug.tables.cells import FULL_WIDTH
 from hug.tables.samples import Samples

@@ -6,8 +6,9 @@ from os import PathLike
 
 import numpy as np
 
+from hug._wording import counted, listed
 from hug.errors import HugError
-from hug.tables.account import Account, counted, listed
+from hug.tables.account import Account
 from hug.tables.choosing import choose_automatically, choose_named
 from hug.tables.files import name_of
 from hug.tables.filters import mention_groups, select

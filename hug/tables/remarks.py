@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hug.tables.account import Account, counted, listed
+from hug._wording import counted, listed
+from hug.tables.account import Account
 from hug.tables.cells import Kind
 from hug.tables.columns import Column
 from hug.tables.vocabulary import DATE, IDENTIFIER, meaning_of_name, words_of

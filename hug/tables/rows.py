@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hug._typing import Bools, Floats, Ints
+from hug._wording import counted, listed
 from hug.errors import HugError
-from hug.tables.account import Account, counted, listed, quoted
+from hug.tables.account import Account, quoted
 from hug.tables.cells import Kind
 from hug.tables.grid import Grid
 from hug.tables.labels import ABOUT_THE_TABLE, EDGE, LIMIT, UNITS, label_of, labels_of, limits_and_summaries, shape_of

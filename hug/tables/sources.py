@@ -7,8 +7,9 @@ from os import PathLike
 import numpy as np
 
 from hug._typing import Floats
+from hug._wording import listed
 from hug.errors import HugError, HugWarning
-from hug.tables.account import Account, listed, quoted, without_flags
+from hug.tables.account import Account, quoted, without_flags
 from hug.tables.analytes import analyte_of
 from hug.tables.columns import Column
 from hug.tables.decimals import Decimals

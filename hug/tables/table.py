@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hug.tables.account import Account, listed
+from hug._wording import listed
+from hug.tables.account import Account
 from hug.tables.alignment import align
 from hug.tables.cells import Kind
 from hug.tables.columns import Column

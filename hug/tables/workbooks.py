@@ -8,8 +8,9 @@ from itertools import chain
 import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from hug._wording import listed
 from hug.errors import HugError
-from hug.tables.account import Account, listed, quoted
+from hug.tables.account import Account, quoted
 from hug.tables.analytes import is_surely_analyte
 from hug.tables.cells import Kind
 from hug.tables.extents import require_modest_sheets

@@ -63,3 +63,16 @@ def test_detect_takes_the_prior_that_calibrate_writes(hug_command, wells_file, t
     planar = ("--model", "planar", "--iterations", 350, "--no-report", "--prior", prior)
     hug_command("detect", wells_file, *planar, "--out", tmp_path / "out")
     assert load_run(tmp_path / "out").settings["prior"] == json.loads(prior.read_text())
+
+
+def test_simulate_names_the_columns_that_it_leaves_out(hug_command, tmp_path):
+    (tmp_path / "ends.csv").write_text("source,Cl,Mg,K\nrain,1,2,5\nsoil,9,40,5\nsea,101,202,5\n")
+    assert "K is left out" in hug_command("simulate", tmp_path / "ends.csv").stderr
+
+
+def test_warnings_about_a_file_of_sources_are_plain(hug_command, wells_file, tmp_path):
+    (tmp_path / "ends.csv").write_text("source,Cl,Zn\nrain,1,2\nsea,101,202\n")
+    quick = ("--model", "planar", "--iterations", 350, "--no-report", "--out", tmp_path / "out")
+    stderr = hug_command("detect", wells_file, *quick, "--reference", tmp_path / "ends.csv").stderr
+    assert "Warning: ends.csv: Not tracers of the samples" in stderr
+    assert "HugWarning" not in stderr
