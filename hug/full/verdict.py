@@ -150,8 +150,8 @@ def warnings(diagnostics: dict[str, Any], pool: Pool, mixing: Mixing, unexplaine
         texts += _source_warnings(row)
     if odd := [row["tracer"] for row in diagnostics["tracers"] if not row["conservative"]]:
         texts.append(
-            f"Poorly explained by mixing: {listed(odd, 20)}. A tracer that reacts, or whose error is understated, bends the "
-            "result: try leaving it out."
+            f"Poorly explained by mixing: {listed(odd, 20)}. A tracer that reacts, or whose error is understated, "
+            "bends the result: try leaving it out."
         )
     if pool.ladder.noise_share(n) > _MOSTLY_NOISE:
         texts.append(
