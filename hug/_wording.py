@@ -1,7 +1,10 @@
-"""Phrases that messages throughout share."""
+"""Phrases and numbers that messages throughout share."""
 
+import math
 from collections.abc import Collection
 from itertools import islice
+
+_MOST_DIGITS = 12
 
 
 def listed(items: Collection[object], most: int = 8) -> str:
@@ -13,3 +16,19 @@ def listed(items: Collection[object], most: int = 8) -> str:
 def counted(count: int, noun: str) -> str:
     """``1 row``, ``2 rows``."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def rounded(value: float, scale: float = math.inf, digits: int = 3) -> str:
+    """At least `digits` significant digits, and enough to resolve a tenth of `scale`, as 87Sr/86Sr needs."""
+    if not math.isfinite(value):
+        return ""
+    if value == 0:
+        return "0"
+    magnitude = math.floor(math.log10(abs(value)))
+    if 0 < scale < math.inf:
+        digits = min(max(digits, magnitude - math.floor(math.log10(scale)) + 2), _MOST_DIGITS)
+    text = f"{value:.{digits - 1}e}"
+    magnitude = int(text.partition("e")[2])
+    if -5 < magnitude < 7:
+        text = f"{float(text):.{max(0, digits - 1 - magnitude)}f}"
+    return text

@@ -1,14 +1,15 @@
 """What the commands say about samples and results."""
 
-import math
 from collections import defaultdict
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from hug._typing import Floats
-from hug._wording import counted, listed
+from hug._wording import counted, listed, rounded
 from hug.cli.terminal import say, show_table, warn
+from hug.inference.censoring import with_half_limits
+from hug.inference.proportions import tracer_scales
 from hug.runs.findings import SPREAD_STATISTICS
 from hug.runs.record import Run
 from hug.tables.samples import Samples
@@ -47,9 +48,9 @@ def show_result(run: Run) -> None:
     findings, samples = run.findings, run.samples
     say(f"{counted(len(findings.names), 'source')} ({run.model} model, seed {run.seed})", style="bold")
     low, high = (findings.spread[SPREAD_STATISTICS.index(side)] for side in ("q05", "q95"))
-    rows = []
+    scales, rows = _scales(samples), []
     for tracer, label in enumerate(samples.labels):
-        spell = _speller(findings.sources[:, tracer])
+        spell = partial(rounded, scale=scales[tracer])
         rows.append([label, *map(spell, findings.sources[:, tracer])])
         if run.model != "planar":  # whose spread would pass for an uncertainty
             ranges = zip(low[:, tracer], high[:, tracer], strict=True)
@@ -78,26 +79,13 @@ def show_result(run: Run) -> None:
 
 def show_beside_reference(run: Run, names: tuple[str, ...], reference: Floats) -> None:
     """Each reference water above its nearest source, with tracers in units of their sd over the samples."""
-    sources = run.findings.sources
-    scale = np.nanstd(run.samples.values, axis=0)
-    spellers = [_speller(column) for column in np.vstack([sources, reference]).T]
-    rows = []
+    sources, scales, rows = run.findings.sources, _scales(run.samples), []
     for name, water in zip(names, reference, strict=True):
-        nearest = np.nansum(((sources - water) / np.where(scale > 0, scale, np.nan)) ** 2, axis=1).argmin()
+        nearest = np.nansum(((sources - water) / scales) ** 2, axis=1).argmin()
         for label, values in ((name, water), (f"  nearest: {run.findings.names[nearest]}", sources[nearest])):
-            rows.append([label, *(spell(value) for spell, value in zip(spellers, values, strict=True))])
+            rows.append([label, *map(rounded, values, scales)])
     show_table(["", *run.samples.labels], rows)
 
 
-def _speller(values: Floats) -> Callable[[float], str]:
-    """Three significant digits, and more where the values differ only further on, as those of 87Sr/86Sr do."""
-    span = np.nanmax(values) - np.nanmin(values)
-
-    def spell(value: float) -> str:
-        if not math.isfinite(value) or value == 0:
-            return "" if value else "0"
-        magnitude = math.floor(math.log10(abs(value)))
-        digits = min(3 + max(0, magnitude - math.floor(math.log10(span or abs(value)))), 12)
-        return f"{value:.{max(0, digits - 1 - magnitude)}f}" if -5 < magnitude < 7 else f"{value:.{digits - 1}e}"
-
-    return spell
+def _scales(samples: Samples) -> Floats:
+    return tracer_scales(with_half_limits(samples))

@@ -10,12 +10,13 @@ import jinja2
 from markupsafe import Markup
 
 from hug._version import __version__
+from hug._wording import counted
 from hug.report import composition, svg, tables
 from hug.report.gallery import Panel, panels_of
 from hug.report.reference import Reference, with_reference
 from hug.report.standing import spread_name, standing_of
 from hug.report.style import marker_outline, source_style
-from hug.report.text import counted, printable
+from hug.report.text import printable
 from hug.runs import folder
 from hug.runs.record import Run
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from hug.report.text import counted
+from hug._wording import counted
 from hug.runs.record import Run
 
 

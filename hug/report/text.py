@@ -4,9 +4,10 @@ import math
 import re
 from collections.abc import Sequence
 
+from hug._wording import rounded
+
 # XML forbids these even when escaped, and a surrogate cannot be encoded.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_MOST_DIGITS = 12
 
 
 def printable(text: str) -> str:
@@ -29,24 +30,8 @@ def short_names(names: Sequence[str], width: int) -> list[str]:
     ]
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def number(value: float, scale: float = math.inf, digits: int = 3) -> str:
-    """At least `digits` significant digits, and enough to resolve a tenth of `scale`, as 87Sr/86Sr needs."""
-    if not math.isfinite(value):
-        return "–"
-    if value == 0:
-        return "0"
-    magnitude = math.floor(math.log10(abs(value)))
-    if 0 < scale < math.inf:
-        digits = min(max(digits, magnitude - math.floor(math.log10(scale)) + 2), _MOST_DIGITS)
-    text = f"{value:.{digits - 1}e}"
-    magnitude = int(text.partition("e")[2])
-    if -5 < magnitude < 7:
-        text = f"{float(text):.{max(0, digits - 1 - magnitude)}f}"
-    return text.replace("-", "−")
+    return rounded(value, scale, digits).replace("-", "−") or "–"
 
 
 def percent(share: float) -> str:

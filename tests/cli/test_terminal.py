@@ -3,13 +3,12 @@ import re
 import sys
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 import hug
 from hug._core.dispatch import available_kernels
 from hug.cli import hug as commands
-from hug.cli import printing, terminal
+from hug.cli import terminal
 
 PLANAR = ("--model", "planar", "--iterations", 350, "--no-report")
 LOADED = "import sys, hug.cli\ntry: hug.cli.main()\nfinally: print(*sys.modules, file=sys.stderr)"
@@ -59,18 +58,6 @@ def test_a_narrow_terminal_cuts_no_number(capsys, monkeypatch):
     rows = [line.split() for line in capsys.readouterr().out.splitlines() if line.startswith("Cl")]
     assert len(rows) == 5
     assert [cell for row in rows for cell in row[1:]] == numbers
-
-
-@pytest.mark.parametrize(
-    ("values", "spelt"),
-    [
-        ([19352.7, 3.14159, 0], ["19353", "3.14", "0"]),
-        ([0.709123456, 0.712345678], ["0.70912", "0.71235"]),
-        ([1.234e-12, -5e12, np.nan], ["1.23e-12", "-5.00e+12", ""]),
-    ],
-)
-def test_numbers_keep_the_digits_that_tell_sources_apart(values, spelt):
-    assert list(map(printing._speller(np.array(values)), values)) == spelt
 
 
 def test_time_left_counts_from_where_a_resumed_run_began(capsys, monkeypatch):
