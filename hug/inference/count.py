@@ -36,7 +36,7 @@ class Clumps:
 
     @property
     def costs(self) -> Floats:
-        return self.mismatch + _UNEXPLAINED_COST * self.unexplained + _SOURCE_COST * np.array(COUNTS)
+        return np.asarray(self.mismatch + _UNEXPLAINED_COST * self.unexplained + _SOURCE_COST * np.array(COUNTS))
 
     @property
     def count(self) -> int:
