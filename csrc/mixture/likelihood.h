@@ -129,14 +129,14 @@ HUG_INLINE void score_pair(Mixture *chain, const Variances *variances, int first
     const float *b = ROW(chain->shares, second), *new_b = ROW(work->new_shares, second);
     for (int k = 0; k < tracers; k++) {
         const double moved = chain->now.sources[first * tracers + k], other = chain->now.sources[second * tracers + k];
-        const float old_gap = (float)(old_first[k] - other), new_gap = (float)(moved - other);
+        const float old_value_a = (float)old_first[k], value_a = (float)moved, value_b = (float)other;
         const float old_scatter_a = scatter_of(chain, variances, first, k, old_first[k]);
         const float scatter_a = scatter_of(chain, variances, first, k, moved);
         const float scatter_b = scatter_of(chain, variances, second, k, other);
         const float *fit = ROW(work->fit, k), *scatter = ROW(work->scatter, k);
         float *new_fit = ROW(work->new_fit, k), *new_scatter = ROW(work->new_scatter, k);
         EACH_SAMPLE(j, length) {
-            new_fit[j] = fit[j] + (new_a[j] * new_gap - a[j] * old_gap);
+            new_fit[j] = fit[j] + (new_a[j] * value_a - a[j] * old_value_a) + (new_b[j] - b[j]) * value_b;
             new_scatter[j] = scatter[j] + (new_a[j] * new_a[j] * scatter_a - a[j] * a[j] * old_scatter_a) +
                              (new_b[j] * new_b[j] - b[j] * b[j]) * scatter_b;
         }

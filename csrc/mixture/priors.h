@@ -68,7 +68,7 @@ static inline double regime_prior(const Mixture *chain, int regime) {
     const int n = chain->now.count;
     const double *log_shape = chain->now.log_shape + regime * n, *log_rate = chain->now.log_rate + regime * n;
     for (int i = 0; i < n; i++)
-        if (log_shape[i] < -1.4 || log_shape[i] > (regime ? 1 : 2) || fabs(log_rate[i]) > 4) return -INFINITY;
+        if (log_shape[i] < -1.4 || log_shape[i] > (regime ? 1 : 2) || fabs(log_rate[i]) > 6) return -INFINITY;
     if (!regime) return alike_prior(log_shape, n, 0.12, 0.1);
     return alike_prior(log_shape, n, 0.2, 0.3) + alike_prior(log_rate, n, 0.5, 0.8);
 }

@@ -9,7 +9,7 @@ from hug._typing import Floats
 from hug._wording import counted, listed, rounded
 from hug.cli.terminal import say, show_table, warn
 from hug.inference.censoring import with_half_limits
-from hug.inference.proportions import tracer_scales
+from hug.inference.scales import tracer_scales
 from hug.runs.findings import SPREAD_STATISTICS
 from hug.runs.record import Run
 from hug.tables.samples import Samples

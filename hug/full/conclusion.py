@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from hug._typing import Bools, Floats
-from hug.full import verdict
+from hug.full import evidence, verdict
 from hug.full.intervals import widened_sources
 from hug.full.parameters import Parameters
 from hug.full.pooling import pool_chains
@@ -26,7 +26,7 @@ from hug.full.search import Search
 from hug.full.shares import shares_of
 from hug.inference.agreement import chain_agreement
 from hug.inference.censoring import with_half_limits
-from hug.inference.proportions import misfit, tracer_scales, uniqueness_warnings
+from hug.inference.proportions import misfit, uniqueness_warnings
 from hug.inference.spread import spread_of
 from hug.runs.findings import Findings
 from hug.runs.sampler import State
@@ -36,11 +36,10 @@ _DRAWS_FOR_SHARES = 160
 
 def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.random.Generator) -> Findings:
     samples, prior, known = problem.samples, problem.prior, len(problem.known_names)
-    values = with_half_limits(samples)
-    ranges = (np.nanmax(values, axis=0) - np.nanmin(values, axis=0)) / problem.scaling.scale
-    pool = pool_chains(search, states, known, ranges)
+    scales, ranges = problem.scaling.scale, problem.scaling.ranges
+    pool = pool_chains(search, states, known, ranges / scales)
     n = pool.draws.n
-    mixing = verdict.mixing_evidence(pool)
+    mixing = evidence.mixing_evidence(pool, prior)
 
     widened = widened_sources(pool.draws, search.table, prior, pool.ladder.leftover_gain(n), mixing.has_corners, rng)
     estimate = np.median(widened, axis=0)
@@ -56,26 +55,25 @@ def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.
     # A median between two optima would be neither, so rival chains count in the intervals alone.
     spread[0] = np.median(positions[: len(widened)], axis=0)
     spread[3], spread[4] = np.minimum(spread[3], spread[0]), np.maximum(spread[4], spread[0])
-    sources, names, scales = spread[0], _names(problem.known_names, n), tracer_scales(values)
+    sources, names = spread[0], _names(problem.known_names, n)
     unexplained = shares.outlier_probability > 0.5
     # A censored cell is fitted exactly by any mixture below its limit.
     limits = problem.scaling.to_user(problem.table.values)
     observed = np.where(samples.censored, np.minimum(limits, shares.mean @ sources), samples.values)
     noise = _noise(draws, shares.mean, problem)
-    residuals = _rms(samples.values - shares.mean @ sources, ~unexplained)
+    residuals = samples.values - shares.mean @ sources
+    tracer_misfit = _rms(residuals, ~unexplained) / scales
     by_chain = problem.to_user(pool.by_chain[:, order])
 
     diagnostics: dict[str, Any] = {
-        "count": verdict.count_evidence(pool, mixing, search),
-        "chains": chain_agreement(
-            np.where(np.isnan(by_chain), sources, by_chain), pool.counts, ranges * problem.scaling.scale, counted=True
-        ),
+        "count": evidence.count_evidence(pool, mixing, search),
+        "chains": chain_agreement(np.where(np.isnan(by_chain), sources, by_chain), pool.counts, ranges, counted=True),
         "mixing": mixing.is_shown,
         "corner_evidence": pool.corner_evidence,
-        "tracers": verdict.tracer_table(problem, noise, residuals, scales),
-        "sources": verdict.source_table(problem, names, spread, shares.mean[~unexplained]),
+        "tracers": evidence.tracer_table(problem, noise, tracer_misfit),
+        "sources": evidence.source_table(problem, names, spread, shares.mean[~unexplained]),
     }
-    warnings = verdict.warnings(diagnostics, pool, mixing, unexplained)
+    warnings = verdict.warnings(diagnostics, pool, mixing) + verdict.outlier_warnings(residuals / scales, unexplained)
     return Findings(
         names=names,
         sources=sources,
@@ -86,8 +84,9 @@ def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.
         proportions=shares.mean,
         misfit=misfit(observed, shares.mean, sources, scales),
         unexplained=unexplained,
-        verdict=verdict.verdict(diagnostics, mixing, unexplained, bool(warnings)),
-        warnings=warnings + uniqueness_warnings(values, sources, scales),
+        verdict=verdict.verdict(diagnostics, mixing, shares.outlier_probability, bool(warnings)),
+        warnings=warnings
+        + uniqueness_warnings(with_half_limits(samples)[~np.isnan(shares.mean[:, 0])], sources, scales),
         diagnostics=diagnostics,
         proportion_intervals=shares.interval,
         outlier_probability=shares.outlier_probability,
@@ -95,7 +94,7 @@ def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.
             "window_low": problem.window.low,
             "window_high": problem.window.high,
             "noise": noise,
-            "tracer_misfit": residuals / scales,
+            "tracer_misfit": tracer_misfit,
             "source_variability": np.exp(np.median(draws.log_variability, axis=0)),
             "chain_sources": by_chain,
             "draws": draws.vector,

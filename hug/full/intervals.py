@@ -1,7 +1,7 @@
 """Widens the posterior by an allowance for the model being wrong.
 
 The sizes were set on synthetic systems that break the model (sites, seasons, storm records), so that their intervals
-cover the truth about as often as those of systems that obey it. docs/full-model.md has the measurements.
+cover the truth about as often as those of systems that obey it. docs/accuracy.md has the measurements.
 """
 
 import numpy as np

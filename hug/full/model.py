@@ -8,7 +8,7 @@ import numpy as np
 from hug._core.mixture import MOST_TRACERS
 from hug._typing import Floats, Ints
 from hug.errors import HugError
-from hug.full.problem import FARTHEST, Problem, Scaling, prior_of, table_of
+from hug.full.problem import FARTHEST, Problem, Scaling, are_concentrations, prior_of, table_of
 from hug.full.sampler import FullSampler
 from hug.full.search import Search
 from hug.inference.censoring import with_half_limits
@@ -70,8 +70,7 @@ class FullModel(Model):
             raise HugError(f"The full model takes at most {MOST_TRACERS} tracers, not {len(samples.tracers)}.")
         scaling = Scaling.of(samples)
         names, known = _known_sources(self.known, samples, scaling)
-        window = window_of(samples, self.margin, self.bounds)
-        window = _with_room_for(known, window, samples, self.bounds or {})
+        window = _window(samples, scaling, known, self.margin, self.bounds)
         prior = prior_of(samples, scaling, window, known, _stated_errors(self.noise, samples))
         return Problem(samples, scaling, table_of(samples, scaling), window, prior, names, known)
 
@@ -145,15 +144,20 @@ def _known_sources(known: object, samples: Samples, scaling: Scaling) -> tuple[t
         for k in np.flatnonzero(np.abs(scaling.to_standard(source)) > FARTHEST).tolist():
             raise HugError(
                 f"{samples.tracers[k]} of the known source {name} ({source[k]:g}) lies over {FARTHEST:,.0f} standard "
-                "deviations from the samples. Check its unit."
+                "deviations from the samples, too far for its share to be computed. Check its unit, or leave it out."
             )
     return tuple(known or ()), sources
 
 
-def _with_room_for(known: Floats, window: Window, samples: Samples, bounds: Bounds) -> Window:
-    """A partly known source that lies far out in some tracers may lie as far out in the others."""
-    values, partial = with_half_limits(samples), known[np.isnan(known).any(axis=1)]
-    least, most = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
+def _window(samples: Samples, scaling: Scaling, known: Floats, margin: Margin, bounds: Bounds | None) -> Window:
+    window, values = window_of(samples, margin, bounds), with_half_limits(samples)
+    # A partly known source that lies far out in some tracers may lie as far out in the others.
+    partial, least, most = known[np.isnan(known).any(axis=1)], np.nanmin(values, axis=0), np.nanmax(values, axis=0)
     reach = np.nanmax(np.maximum(least - partial, partial - most) / (most - least), initial=0)
     wider = window_of(samples, 2 * float(reach), bounds)
-    return Window(np.minimum(window.low, wider.low), np.maximum(window.high, wider.high))
+    low, high = np.minimum(window.low, wider.low), np.maximum(window.high, wider.high)
+    stops_at_zero = are_concentrations(samples, scaling) & (high > 0)
+    stops_at_zero[[find_tracer(samples, name) for name, sides in (bounds or {}).items() if sides[0] is not None]] = (
+        False
+    )
+    return Window(np.where(stops_at_zero, low.clip(0), low), high)

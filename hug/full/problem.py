@@ -9,10 +9,11 @@ from numpy.typing import NDArray
 from hug._core.mixture import LANES
 from hug._typing import Bools, Floats, Ints
 from hug.inference.censoring import with_half_limits
+from hug.inference.scales import tracer_ranges, tracer_scales
 from hug.inference.window import Window, is_delta_value
 from hug.tables.samples import Samples
 
-FARTHEST = 1e4
+FARTHEST = 1e5
 """Standardised values stop here, so that single precision holds them. Anything as far out is a gross error."""
 
 _GROSS_SCALE = 2.5
@@ -23,17 +24,12 @@ _LEAST_NOISE = 0.002
 class Scaling:
     centre: Floats
     scale: Floats
+    ranges: Floats
 
     @classmethod
     def of(cls, samples: Samples) -> Self:
-        """The median, and an sd that a misplaced decimal point cannot inflate."""
         values = with_half_limits(samples)
-        low, high = (
-            np.nanquantile(values, 0.05, axis=0, method="higher"),
-            np.nanquantile(values, 0.95, axis=0, method="lower"),
-        )
-        reach = np.where(high > low, 2 * (high - low), np.inf)
-        return cls(np.nanmedian(values, axis=0), np.nanstd(np.clip(values, low - reach, high + reach), axis=0))
+        return cls(np.nanmedian(values, axis=0), tracer_scales(values), tracer_ranges(values))
 
     def to_standard(self, values: Floats) -> Floats:
         return (values - self.centre) / self.scale
@@ -125,12 +121,17 @@ class Prior:
         return self.slope * values + self.floor
 
 
+def are_concentrations(samples: Samples, scaling: Scaling) -> Bools:
+    """Which tracers have a true zero. Noise can take a few of their values a little below it."""
+    signed = np.array([is_delta_value(*label) for label in zip(samples.tracers, samples.units, strict=True)])
+    lowest, low = np.nanquantile(with_half_limits(samples), (0.01, 0.2), axis=0)
+    return np.asarray(~signed & (low >= 0) & (lowest > -0.1 * scaling.ranges))
+
+
 def prior_of(samples: Samples, scaling: Scaling, window: Window, known: Floats, errors: Floats) -> Prior:
     """`known` is in the user's units, and so is `errors`: (absolute, relative) x tracers."""
-    signed = [is_delta_value(*label) for label in zip(samples.tracers, samples.units, strict=True)]
-    zero = scaling.to_standard(np.zeros(len(signed)))
-    # Noise can take a concentration a little below zero, but not much of it.
-    has_zero = ~np.array(signed) & (np.nanquantile(with_half_limits(samples), 0.2, axis=0) >= 0)
+    has_zero = are_concentrations(samples, scaling)
+    zero = scaling.to_standard(np.zeros(len(has_zero)))
     # A tracer far from its zero would otherwise set the limit on every source's variability.
     floor = np.where(has_zero, np.minimum(-zero, 5), 2.0)
     is_percentage = errors[1] > 0

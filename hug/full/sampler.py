@@ -70,9 +70,8 @@ class FullSampler:
     def _stretches(self, kind: Kind) -> list[_Stretch]:
         short = self.iterations // 8
         burn_in = [_Stretch(short // 3, 0.3), _Stretch(short - short // 3, 0.1)]
-        if kind is Kind.FINAL:
-            return burn_in + [_Stretch(self.iterations // (2 * _SCORINGS), scored=True)] * (2 * _SCORINGS)
-        return burn_in + [_Stretch(short // _SCORINGS, scored=True)] * _SCORINGS
+        sweeps = self.iterations if kind is Kind.FINAL else short
+        return burn_in + [_Stretch(sweeps // _SCORINGS, scored=True)] * _SCORINGS
 
     def _work(self, state: State) -> None:
         """One piece: set a fit up, or sweep; and at the end of a stretch, score."""

@@ -61,9 +61,10 @@ class Search:
         if top < self.highest and (top <= (self.wanted or 0) or not ladder.is_exhausted):
             return Kind.TRIAL, top + 1
         rivals = [] if self.wanted else ladder.counts[1:][ladder.support > _CLOSE_SUPPORT].tolist()
-        for count in (chosen, *rivals):
+        # One poor fit of the count below would be enough to invent a source.
+        for count in (chosen, *rivals, *([] if self.wanted else [max(chosen - 1, self.lowest)])):
             fits = log[log[:, COUNT] == count, LOG_LIKELIHOOD]
-            is_close = len(rivals) > 1 or np.ptp(fits) > self.same_mode
+            is_close = (len(rivals) > 1 and count in rivals) or np.ptp(fits) > self.same_mode
             if len(fits) < (_TRIALS_IF_CLOSE if is_close else _TRIALS_OF_BEST):
                 return Kind.TRIAL, count
         return Kind.CLOUD, min(chosen, self.tracers + 1)

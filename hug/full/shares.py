@@ -34,7 +34,7 @@ def shares_of(table: Table, prior: Prior, draws: Parameters, widened: Floats) ->
     mean /= mean.sum(axis=0)
     interval = np.array([np.minimum(interval[0], mean), np.maximum(interval[1], mean)])
     is_empty = np.isnan(table.values).all(axis=1)
-    mean[..., is_empty] = interval[..., is_empty] = np.nan
+    mean[..., is_empty] = interval[..., is_empty] = gross[is_empty] = np.nan
     return Shares(mean.T.copy(), interval.transpose(0, 2, 1).copy(), gross)
 
 

@@ -7,14 +7,16 @@ from hug._typing import Floats
 from hug.full.parameters import Parameters
 from hug.full.problem import Prior, Table
 from hug.inference.proportions import proportions_of
+from hug.inference.scales import tamed
 
 _CLOUD_SHAPE = 50
 
 
 def smoothed(table: Table, rank: int) -> tuple[Floats, Floats]:
-    """The samples on their best flat of this rank, gaps filled, and each one's distance from that flat."""
-    seen = ~np.isnan(table.values)
-    filled = np.clip(np.nan_to_num(table.values), -8, 8)
+    """The samples on their best flat of this rank, gaps and wild values filled, and each one's distance from it."""
+    # A few wild values would otherwise take an axis, and then a source, for themselves.
+    seen = table.values == tamed(table.values)
+    filled = np.where(seen, table.values, 0)
     kept = np.ones(len(filled), dtype=bool)
     for _ in range(3 if seen.all() else 12):
         centre = filled[kept].mean(axis=0)
@@ -87,6 +89,7 @@ def cloud_parameters(fitted: Parameters, table: Table, n: int) -> Parameters:
 
 def first_shares(table: Table, sources: Floats) -> Floats:
     """Least squares, and a touch of every source: the less, the farther it lies."""
-    shares = proportions_of(np.clip(table.values, -50, 50), sources, np.ones(sources.shape[1]))
+    reach = np.maximum(50, np.abs(sources).max(axis=0))
+    shares = proportions_of(table.values.clip(-reach, reach), sources, np.ones(sources.shape[1]))
     shares = np.nan_to_num(shares, nan=1 / len(sources)) + 0.01 / (1 + np.abs(sources).max(axis=1))
     return np.asarray(shares / shares.sum(axis=1, keepdims=True))

@@ -9,6 +9,7 @@ from matplotlib.ticker import FuncFormatter
 
 from hug._typing import Floats
 from hug.inference.censoring import with_half_limits
+from hug.inference.scales import tracer_ranges
 from hug.report import style
 from hug.report.dots import draw_samples, frame_around, typical_samples, with_limits
 from hug.report.standing import standing_of
@@ -87,7 +88,6 @@ def residual_rms(run: Run) -> Floats:
 
 def gaps_between_chains(run: Run) -> Floats:
     """Per source; NaN with one chain, or if one of them has no such source."""
-    values = with_half_limits(run.samples)
-    by_chain = run.findings.details["chain_sources"] / (np.nanmax(values, axis=0) - np.nanmin(values, axis=0))
+    by_chain = run.findings.details["chain_sources"] / tracer_ranges(with_half_limits(run.samples))
     gaps = [np.sqrt(((first - second) ** 2).mean(axis=1)) for first, second in itertools.combinations(by_chain, 2)]
     return np.asarray(np.max(gaps, axis=0)) if gaps else np.full(len(run.findings.names), np.nan)

@@ -9,7 +9,7 @@ import numpy as np
 from hug._typing import Floats, Ints
 from hug.errors import HugError
 from hug.inference.censoring import with_half_limits
-from hug.inference.proportions import tracer_scales
+from hug.inference.scales import tracer_scales
 from hug.report.dots import typical_samples
 from hug.runs.record import Run
 from hug.tables import find_tracer

@@ -105,6 +105,8 @@ def test_gaps_and_censored_cells_are_used_as_they_are():
     # Half the limit would put the two dilute sources near 47.
     np.testing.assert_allclose(findings.sources[:, 0], [10, 60, 200], atol=17)
     assert np.isnan(findings.proportions[0]).all()
+    assert np.isnan(findings.outlier_probability[0])
+    assert "of the 119 samples that have values" in findings.verdict
     np.testing.assert_allclose(findings.proportions[1:].sum(axis=1), 1)
 
 
@@ -121,15 +123,18 @@ def test_gross_errors_are_named_and_do_no_harm():
 def test_a_reacting_tracer_stands_out():
     samples = mixture().samples
     samples.values[:, 2] += np.random.default_rng(0).normal(4, 2, 120)
+    samples.values[5, 2] *= 100  # must not hide the rest
     findings = fit(samples, n_sources=3)
     assert [row["tracer"] for row in findings.diagnostics["tracers"] if not row["conservative"]] == ["K"]
-    assert error(findings) < 0.3
+    others = [0, 1, 3, 4]
+    assert distances(findings.sources[:, others], SOURCES[:, others], RANGES[others]).max() < 0.05
 
 
 def test_concentrations_stay_positive_and_within_bounds():
-    sources = SOURCES * [[0, 1, 1, 1, 1], [1] * 5, [1] * 5]
-    samples = mixture(sources=sources).samples
-    findings = fit(replace(samples, values=np.abs(samples.values)), bounds={"Ca": (None, 84)})
+    sources = SOURCES * [[0, 1, 1, 1, 1], [1] * 5, [0, 1, 1, 1, 1]]
+    samples = mixture(sources=sources, evenness=0.6).samples
+    assert samples.values.min() < 0
+    findings = fit(samples, bounds={"Ca": (None, 84)})
     assert findings.points.min() >= 0
     assert findings.points[:, 4].max() <= 84
     assert any("presses against the window in Ca" in warning for warning in findings.warnings)
@@ -142,18 +147,57 @@ def test_stated_errors_are_kept():
     np.testing.assert_allclose(findings.details["noise"][[0, 4]], expected, rtol=0.05)
 
 
+def test_understated_errors_are_reported():
+    findings = fit(mixture().samples, noise=dict(zip(TRACERS, 0.0015 * RANGES, strict=True)), n_sources=3)
+    assert any("understated" in warning for warning in findings.warnings)
+
+
+def test_a_few_rows_in_another_unit_make_no_source():
+    values = mixture(100).samples.values
+    values[:4] *= 1000
+    findings = fit(values)
+    assert len(findings.names) == 3
+    assert error(findings) < 0.05
+    assert any("4 outliers lie off in one direction" in warning for warning in findings.warnings)
+
+
+@pytest.mark.parametrize(
+    ("settings", "doubt"), [({"max_sources": 2}, "may be more"), ({"n_sources": 2}, "speak against")]
+)
+def test_a_count_that_was_forced_is_not_called_sure(settings, doubt):
+    findings = fit(mixture().samples, **settings)
+    assert doubt in " ".join([findings.verdict, *findings.warnings])
+    assert "well constrained" not in findings.verdict
+
+
+def test_a_tracer_that_was_hardly_measured_is_named():
+    samples = mixture(60).samples
+    samples.values[2:, 2] = np.nan
+    assert any("sources in K" in warning for warning in fit(samples, n_sources=3, iterations=400).warnings)
+
+
+def test_with_every_source_known_no_corners_are_needed():
+    truth = mixture(evenness=25, noise=0.005)
+    known = {name: dict(zip(TRACERS, source, strict=True)) for name, source in zip("abc", SOURCES, strict=True)}
+    findings = fit(truth.samples, known=known)
+    assert findings.names == ("a", "b", "c")
+    assert findings.diagnostics["mixing"]
+    assert np.abs(findings.proportions - truth.proportions).mean() < 0.01
+
+
 @pytest.mark.parametrize("given", [5, 2])
 def test_a_known_source_far_beyond_the_samples(given):
-    """Seawater makes up at most a few percent of these samples."""
+    """Seawater makes up at most a few percent of these samples, but for one."""
     rng, sea = np.random.default_rng(0), np.array([19350, 10770, 399, 142, 412.0])
     salty = rng.exponential(0.004, (120, 1))
+    salty[0] = 0.7 if given == 5 else salty[0]
     fresh = rng.dirichlet([0.7, 0.7], 120) @ SOURCES[[0, 2]]
     values = ((1 - salty) * fresh + salty * sea) * rng.lognormal(0, 0.015, (120, 5))
     samples = replace(mixture().samples, values=values)
     findings = fit(samples, known={"sea": dict(zip(TRACERS[:given], sea, strict=False))}, iterations=2400)
     assert findings.names == ("sea", "S1", "S2")
     assert findings.sources[0, :given].tolist() == sea[:given].tolist()
-    assert np.abs(findings.proportions[:, 0] - salty[:, 0]).mean() < 0.001
+    np.testing.assert_allclose(findings.proportions[:, 0], salty[:, 0], atol=0.003, rtol=0.05)
     assert distances(findings.sources[1:], SOURCES[[0, 2]], RANGES).max() < 0.12
 
 
