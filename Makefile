@@ -4,6 +4,8 @@ TESTS ?= tests
 BIN := $(CURDIR)/.venv/bin
 TOOLS := $(CURDIR)/build/tools/bin
 NATIVE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] hug/_core/*.pyx hug/_core/*.pxd)
+# Byte-compiling every module of every dependency would take longer than the rest of the installation.
+INSTALL := pip install --quiet --no-compile
 PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
@@ -25,9 +27,9 @@ lint: .venv/has-extra-lint
 
 sdist: build/tools/ready
 	rm -rf dist *.egg-info
-	build/tools/bin/python -m build --sdist
+	build/tools/bin/python -m build --quiet --sdist
 
-# Built from the sdist, which proves that whole. LDSHARED keeps this Python's library folder out of the wheel.
+# Built from the sdist, to prove that complete. LDSHARED keeps this Python's library folder out of the wheel.
 wheel: sdist
 	rm -rf wheelhouse
 	LDSHARED="$(CC) -shared" build/tools/bin/pip wheel --no-deps --no-cache-dir --wheel-dir dist dist/*.tar.gz
@@ -39,15 +41,15 @@ wheel: sdist
 test-wheel:
 	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
 	$(PYTHON) -m venv "$$away"; cp wheelhouse/*.whl scripts/check_install.py "$$away"; cd "$$away"; \
-	PATH="$$away/bin" pip install --quiet --only-binary :all: ./*.whl; \
+	PATH="$$away/bin" $(INSTALL) --only-binary :all: ./*.whl; \
 	PATH="$$away/bin" python check_install.py
 
 # Builds and tests with every ">=" of pyproject.toml read as "==".
 test-oldest: sdist
 	$(PYTHON) -m venv --clear build/oldest
 	grep -oE '[A-Za-z0-9-]+>=[0-9.]+' pyproject.toml | tr '>' '=' > build/oldest/versions.txt
-	build/oldest/bin/pip install --quiet --requirement build/oldest/versions.txt
-	build/oldest/bin/pip install --quiet --no-build-isolation --no-cache-dir --constraint build/oldest/versions.txt \
+	build/oldest/bin/$(INSTALL) --requirement build/oldest/versions.txt
+	build/oldest/bin/$(INSTALL) --no-build-isolation --no-cache-dir --constraint build/oldest/versions.txt \
 		"$$(echo dist/*.tar.gz)[test]"
 	cd build/oldest && bin/$(PYTEST) $(addprefix ../../,$(TESTS))
 
@@ -56,7 +58,7 @@ test-oldest: sdist
 sanitize: .venv/has-extra-test sdist
 	rm -rf build/sanitize
 	HUG_BOUNDS_CHECKS=1 CC=gcc CFLAGS="$(SANITIZERS) -fno-wrapv -fno-omit-frame-pointer" LDFLAGS="$(SANITIZERS)" \
-		.venv/bin/pip install --quiet --no-deps --no-cache-dir --target build/sanitize dist/*.tar.gz
+		.venv/bin/$(INSTALL) --no-deps --no-cache-dir --target build/sanitize dist/*.tar.gz
 	cd build/sanitize && PYTHONPATH="$$PWD" ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
 		"$(BIN)"/$(PYTEST) --capture sys --ignore ../../tests/report/test_browser.py $(addprefix ../../,$(TESTS))
@@ -73,15 +75,15 @@ clean:
 
 .venv/has-hug: pyproject.toml setup.py $(NATIVE) | .venv/bin/pip
 	@echo "Installing Hug and compiling its engine. This takes a minute or two."
-	.venv/bin/pip install --quiet --editable .
+	.venv/bin/$(INSTALL) --editable .
 	@touch $@
 
 # Asked for by name, the installed Hug gains the extra's packages without being compiled again.
 .venv/has-extra-%: pyproject.toml | .venv/has-hug
-	.venv/bin/pip install --quiet 'hug-sources[$*]'
+	.venv/bin/$(INSTALL) 'hug-sources[$*]'
 	@touch $@
 
 build/tools/ready:
 	$(PYTHON) -m venv build/tools
-	build/tools/bin/pip install --quiet abi3audit auditwheel build patchelf
+	build/tools/bin/$(INSTALL) abi3audit auditwheel build patchelf
 	@touch $@
