@@ -19,10 +19,11 @@ install: .venv/has-hug
 test: .venv/has-extra-test
 	.venv/bin/$(PYTEST) $(TESTS)
 
+# cython-lint looks for pycodestyle on the PATH.
 lint: .venv/has-extra-lint
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
-	.venv/bin/cython-lint $(filter hug/%,$(NATIVE))
+	PATH="$(BIN):$$PATH" cython-lint $(filter hug/%,$(NATIVE))
 	.venv/bin/mypy
 
 sdist: build/tools/ready
