@@ -67,7 +67,9 @@ def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.
 
     diagnostics: dict[str, Any] = {
         "count": evidence.count_evidence(pool, mixing, search),
-        "chains": chain_agreement(np.where(np.isnan(by_chain), sources, by_chain), pool.counts, ranges, counted=True),
+        "chains": chain_agreement(
+            np.where(np.isnan(by_chain), sources, by_chain), names, pool.counts, ranges, counted=True
+        ),
         "mixing": mixing.is_shown,
         "corner_evidence": pool.corner_evidence,
         "tracers": evidence.tracer_table(problem, noise, tracer_misfit),

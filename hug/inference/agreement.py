@@ -24,7 +24,9 @@ def sources_by_chain(chains: Sequence[Patterns], pooled: Floats, ranges: Floats,
     return np.array(alone)
 
 
-def chain_agreement(by_chain: Floats, counts: Sequence[int], ranges: Floats, *, counted: bool) -> dict[str, Any]:
+def chain_agreement(
+    by_chain: Floats, names: Sequence[str], counts: Sequence[int], ranges: Floats, *, counted: bool
+) -> dict[str, Any]:
     """The verdict and its figures, as JSON. Chains must share a count only if it was `counted`, not given."""
     if len(counts) == 1:
         return {"agree": None, "text": "Only one chain ran, so agreement between chains was not checked."}
@@ -34,10 +36,10 @@ def chain_agreement(by_chain: Floats, counts: Sequence[int], ranges: Floats, *, 
     close, same_count = bool(gaps.max() <= TOLERANCE), len(set(counts)) == 1 or not counted
     places = f"{gaps.max():.1%} of the samples' range (the tolerance is {TOLERANCE:.0%})"
     if close and same_count:
-        text = f"The {len(counts)} chains agree: clustered apart, they place every source within {places}."
+        text = f"The {len(counts)} chains agree: they place every source within {places}."
     else:
         faults = [] if same_count else [f"they count from {min(counts)} to {max(counts)} sources"]
-        faults += [] if close else [f"their positions of S{gaps.argmax() + 1} differ by {places}"]
+        faults += [] if close else [f"their positions of {names[int(gaps.argmax())]} differ by {places}"]
         text = (
             f"The {len(counts)} chains disagree: {', and '.join(faults)}. Run more chains or iterations, or try "
             "another number of sources."

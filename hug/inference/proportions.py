@@ -13,11 +13,6 @@ _TOLERANCE = 1e-14
 _BLOCK_CELLS = 500_000
 
 
-def tracer_scales(values: Floats) -> Floats:
-    """Each tracer's sd over the samples: the yardstick of `proportions_of` and `misfit`."""
-    return np.asarray(np.nanstd(values, axis=0))
-
-
 def proportions_of(values: Floats, sources: Floats, scales: Floats) -> Floats:
     """Samples x sources: the non-negative shares, summing to one, whose mixture lies nearest to each sample.
 

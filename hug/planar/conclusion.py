@@ -10,7 +10,8 @@ from hug.inference import clustering
 from hug.inference.agreement import chain_agreement, sources_by_chain
 from hug.inference.count import find_clumps, ranges_of
 from hug.inference.patterns import Patterns, cumulative_means, level_sets
-from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, tracer_scales, uniqueness_warnings
+from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, uniqueness_warnings
+from hug.inference.scales import tracer_scales
 from hug.inference.spread import spread_of
 from hug.planar import verdict
 from hug.planar.prior import prior_of
@@ -37,7 +38,7 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
     labels = clustering.k_means(pooled.points, n, seed)
     points = window.from_unit(pooled.points)
     spread = spread_of(points, labels, n)
-    sources = spread[0]
+    sources, names = spread[0], tuple(f"S{source + 1}" for source in range(n))
     by_chain = sources_by_chain(chains, window.to_unit(sources), ranges, seed)
 
     scales = tracer_scales(values)
@@ -47,7 +48,7 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
 
     diagnostics = {
         "count": verdict.count_evidence(clumps, sampler.n_sources) | _finer_cuts(pooled.points, n, seed),
-        "chains": chain_agreement(by_chain, counts, ranges, counted=sampler.n_sources is None),
+        "chains": chain_agreement(by_chain, names, counts, ranges, counted=sampler.n_sources is None),
         "iterations": sampler.settings.iterations,
         "prior": prior_of(sampler.settings.prior_mean, sampler.settings.prior_variance),
         "mean_pattern_size": float(pooled.sizes.mean()),
@@ -58,7 +59,7 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
     tree, leaves = clustering.ward_tree(pooled.points, seed)
     positions, position_shares = _sequential_k_means(pooled, sampler.unit, sampler.planes.pairs, seed)
     return Findings(
-        names=tuple(f"S{source + 1}" for source in range(n)),
+        names=names,
         sources=sources,
         spread=spread,
         points=points,

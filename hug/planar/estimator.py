@@ -2,7 +2,8 @@
 
 from hug._typing import Floats
 from hug.inference.censoring import with_half_limits
-from hug.inference.proportions import proportions_of, tracer_scales
+from hug.inference.proportions import proportions_of
+from hug.inference.scales import tracer_scales
 from hug.planar.model import PlanarModel
 from hug.runs.estimator import HugEstimator
 from hug.tables.samples import Samples

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from hug._core.planes import PreparedPlanes
 from hug._core.settings import MAX_SOURCES, ChainSettings
 from hug.errors import HugError
 from hug.inference.censoring import half_limit_warnings, with_half_limits
@@ -102,6 +103,7 @@ class PlanarModel(Model):
             unit=unit,
             window=window,
             planes=planes,
+            prepared=PreparedPlanes(unit, planes.pairs),
             settings=settings,
             n_kept=max(1, n_kept * settings.saves // self.n_saved),
             n_sources=self.n_sources,

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import SeedSequence
 
 from hug._core.chain import Chain, Saved, progress_of
+from hug._core.planes import PreparedPlanes
 from hug._core.settings import ChainSettings
 from hug._typing import Floats
 from hug.inference.window import Window
@@ -26,6 +27,7 @@ class PlanarSampler:
     """The same in the unit cube."""
     window: Window
     planes: Planes
+    prepared: PreparedPlanes
     settings: ChainSettings
     n_kept: int
     n_sources: int | None
@@ -77,4 +79,4 @@ class PlanarSampler:
         return conclude(self, states, int(seed.generate_state(1)[0]))
 
     def _chain(self, seed: SeedSequence | int) -> Chain:
-        return Chain(self.unit, self.planes.pairs, self.settings, seed, plane_weights=self.planes.weights)
+        return Chain(self.unit, self.prepared, self.settings, seed, plane_weights=self.planes.weights)

@@ -54,7 +54,7 @@ def test_haze_alone_gives_no_clear_count():
 def agreement(*systems, counts=None, counted=True):
     chains = [hazy(sources, 0.9, seed) for seed, sources in enumerate(systems)]
     by_chain = sources_by_chain(chains, systems[0], RANGES, seed=0)
-    return chain_agreement(by_chain, counts or [4] * len(systems), RANGES, counted=counted)
+    return chain_agreement(by_chain, ("S1", "S2", "S3", "S4"), counts or [4] * len(systems), RANGES, counted=counted)
 
 
 def test_chains_of_one_system_agree():

@@ -5,7 +5,8 @@ import pytest
 from scipy.optimize import nnls
 from scipy.spatial import Delaunay
 
-from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, tracer_scales, uniqueness_warnings
+from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, uniqueness_warnings
+from hug.inference.scales import tracer_scales
 
 
 def nearest_mixture(sample, sources, scales):
