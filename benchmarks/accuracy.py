@@ -23,7 +23,7 @@ from hug.inference.scores import distances, matched
 @dataclass(frozen=True)
 class Outcome:
     error: float
-    """The mean over sources of the RMS miss, in % of the true sources' range. A model that miscounts is then told."""
+    """The mean over sources of the RMS miss, in % of the true sources' range."""
     seconds: float
     counted: float
     coverage: float
@@ -35,10 +35,8 @@ def attempt(method: str, system: System, seed: int) -> Outcome:
     values, truth = system.draw(seed)
     solve, ranges = (MODELS | PEERS)[method], np.ptp(truth, axis=0)
     start = time.process_time()
-    answer = solve(values, None if method in MODELS else len(truth))
-    seconds, counted = time.process_time() - start, len(answer.sources) == len(truth)
-    if not counted:
-        answer = solve(values, len(truth))
+    answer = solve(values, len(truth))
+    seconds, counted = time.process_time() - start, answer.count == len(truth)
     coverage = np.nan
     if answer.interval is not None:
         order = [(answer.sources == row).all(axis=1).argmax() for row in matched(answer.sources, truth, ranges)]
@@ -90,7 +88,7 @@ def growth(jobs: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("systems", nargs="*", help=f"default: all of {', '.join(SYSTEMS)}")
-    parser.add_argument("--draws", type=int, default=6, help="per system")
+    parser.add_argument("--draws", type=int, default=5, help="per system")
     parser.add_argument("--jobs", type=int, default=-1)
     parser.add_argument("--growth", action="store_true", help="time the full model on growing tables instead")
     arguments = parser.parse_args()

@@ -11,17 +11,23 @@ from hug._typing import Floats
 @dataclass(frozen=True, eq=False)
 class Answer:
     sources: Floats
+    count: int | None = None
+    """The number of sources that the method finds when it is not told."""
     interval: Floats | None = None
     """(q05, q95) x sources x tracers."""
 
 
-def full(values: Floats, n: int | None) -> Answer:
-    findings = FullHug(n, n_jobs=1, random_state=0).fit(values).run_.findings
-    return Answer(findings.sources, findings.spread[3:])
+def full(values: Floats, n: int) -> Answer:
+    """It is told the count only if it miscounts."""
+    unaided = FullHug(n_jobs=1, random_state=0).fit(values)
+    model = unaided if unaided.n_sources_ == n else FullHug(n, n_jobs=1, random_state=0).fit(values)
+    return Answer(model.sources_, unaided.n_sources_, model.run_.findings.spread[3:])
 
 
-def planar(values: Floats, n: int | None) -> Answer:
-    return Answer(PlanarHug(n, n_jobs=1, random_state=0).fit(values).sources_)
+def planar(values: Floats, n: int) -> Answer:
+    """Its chains and its own count do not depend on the number that it is told."""
+    model = PlanarHug(n, n_jobs=1, random_state=0).fit(values)
+    return Answer(model.sources_, model.run_.findings.diagnostics["count"]["suggested"])
 
 
 def archetypes(values: Floats, n: int) -> Answer:
