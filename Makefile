@@ -45,11 +45,11 @@ test-wheel:
 	PATH="$$away/bin" $(INSTALL) --only-binary :all: ./*.whl; \
 	PATH="$$away/bin" python check_install.py
 
-# Builds and tests with every ">=" of pyproject.toml read as "==".
+# Builds and tests with every ">=" of pyproject.toml read as "==". The newest pyparsing warns of that Matplotlib.
 test-oldest: sdist
 	$(PYTHON) -m venv --clear build/oldest
 	grep -oE '[A-Za-z0-9-]+>=[0-9.]+' pyproject.toml | tr '>' '=' > build/oldest/versions.txt
-	build/oldest/bin/$(INSTALL) --requirement build/oldest/versions.txt
+	build/oldest/bin/$(INSTALL) --requirement build/oldest/versions.txt 'pyparsing<3.3'
 	build/oldest/bin/$(INSTALL) --no-build-isolation --no-cache-dir --constraint build/oldest/versions.txt \
 		"$$(echo dist/*.tar.gz)[test]"
 	cd build/oldest && bin/$(PYTEST) $(addprefix ../../,$(TESTS))
