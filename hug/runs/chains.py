@@ -41,7 +41,7 @@ def run_chains(
     """
     slice_seconds = checkpoint_seconds if on_checkpoint else math.inf
     crew = _Crew(sampler, states, n_jobs, scheduler, slice_seconds)
-    saved, saved_at = crew.states, time.monotonic()
+    saved, saved_at = crew.after_round, time.monotonic()
     # The chains run in other threads even with one job, so that Ctrl-C lands here and not inside a chain.
     threading.Thread(target=crew.work, name="hug-chains", daemon=True).start()
     try:

@@ -39,7 +39,7 @@ def test_runs_saved_by_earlier_releases_open_whole_without_their_model(fixture, 
         monkeypatch.delitem(MODELS, model)
     run = load_run(fixture)
     for name in ("sources", "uncertainty", "proportions"):
-        saved = pd.read_csv(fixture / f"{name}.csv", encoding="utf-8-sig")
+        saved = pd.read_csv(fixture / f"{name}.csv", encoding="utf-8-sig", float_precision="round_trip")
         pd.testing.assert_frame_equal(getattr(run, name).reset_index()[saved.columns], saved, rtol=1e-13, atol=0)
 
 
