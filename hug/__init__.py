@@ -20,7 +20,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from hug.full.estimator import FullHug
-    from hug.planar import PlanarHug
+    from hug.planar.estimator import PlanarHug
     from hug.runs.record import Run, load_run
     from hug.tables import read_samples
     from hug.tables.samples import Samples
@@ -28,7 +28,7 @@ else:
     # Imported on first use, so that `hug --help` does not wait for NumPy and scikit-learn.
     _HOMES = {
         "FullHug": "hug.full.estimator",
-        "PlanarHug": "hug.planar",
+        "PlanarHug": "hug.planar.estimator",
         "Run": "hug.runs.record",
         "Samples": "hug.tables.samples",
         "load_run": "hug.runs.record",
