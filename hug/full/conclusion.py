@@ -58,10 +58,10 @@ def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.
     sources, names = spread[0], _names(problem.known_names, n)
     unexplained = shares.outlier_probability > 0.5
     # A censored cell is fitted exactly by any mixture below its limit.
-    limits = problem.scaling.to_user(problem.table.values)
-    observed = np.where(samples.censored, np.minimum(limits, shares.mean @ sources), samples.values)
+    fitted, limits = shares.mean @ sources, problem.scaling.to_user(problem.table.values)
+    observed = np.where(samples.censored, np.minimum(limits, fitted), samples.values)
     noise = _noise(draws, shares.mean, problem)
-    residuals = samples.values - shares.mean @ sources
+    residuals = samples.values - fitted
     tracer_misfit = _rms(residuals, ~unexplained) / scales
     by_chain = problem.to_user(pool.by_chain[:, order])
 
