@@ -16,8 +16,8 @@ from hug.datasets import paper_mixture
 from hug.inference.scores import matched, relative_errors
 from hug.planar import calibrate_prior
 from hug.planar.prior import complete_prior
+from hug.reopening import regroup
 from hug.report import write_report
-from hug.runs.job import regroup
 from reproduction import published, tables
 from reproduction.triangle import smallest_triangle
 

@@ -10,11 +10,8 @@ from typing import Any
 import click
 
 from hug._version import __version__
-from hug.cli.calibration import calibrate
+from hug.cli import calibrate, demo, detect, inspect, report, resume, simulate
 from hug.cli.failures import Interrupted, Refused
-from hug.cli.saved import report, resume
-from hug.cli.starting import demo, detect
-from hug.cli.tables import inspect, simulate
 from hug.errors import HugError, HugWarning
 
 
@@ -56,7 +53,15 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
 
 @click.group(
     cls=_Commands,
-    commands=[demo, inspect, detect, resume, report, simulate, calibrate],
+    commands=[
+        demo.demo,
+        inspect.inspect,
+        detect.detect,
+        resume.resume,
+        report.report,
+        simulate.simulate,
+        calibrate.calibrate,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 @click.option(

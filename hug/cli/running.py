@@ -3,18 +3,44 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from hug._typing import Floats
 from hug.cli.failures import Failed, Interrupted, Refused, command_on
-from hug.cli.printing import show_beside_reference, show_result
-from hug.cli.terminal import progress_bar, say
+from hug.cli.options import EXECUTION
+from hug.cli.printing import describe_samples, show_beside_reference, show_result
+from hug.cli.terminal import progress_bar, say, warn
 from hug.errors import HugError
+from hug.models import model_class
 from hug.runs import folder, job
 from hug.runs.archive import FILE_NAME
 from hug.runs.checkpoint import Checkpoint
+from hug.runs.model import begin
 from hug.runs.record import Run
 from hug.runs.sampler import Sampler
 from hug.runs.setback import Setback
+from hug.tables import Samples
+
+
+def start(
+    samples: Samples,
+    directory: Path,
+    model: str,
+    settings: dict[str, Any],
+    reference: tuple[tuple[str, ...], Floats] | None,
+    flags: dict[str, Any],
+) -> None:
+    """Run a model on the samples, from the first checkpoint to the report."""
+    if not flags["quiet"]:
+        describe_samples(samples)
+    warn(samples.warnings)
+    sampler, first = begin(model_class(model)(**settings | {"random_state": flags["seed"]}), samples)
+    first = replace(first, reference=reference, with_report=not flags["no_report"])
+    job.settle_in(directory, first)
+    run = finish(directory, sampler, first, job.Execution(**EXECUTION.given(flags)), quiet=flags["quiet"])
+    present(directory, run, with_report=first.with_report)
 
 
 @contextmanager
@@ -29,11 +55,11 @@ def resumable(directory: Path) -> Iterator[None]:
         raise Refused(f"{error} The last checkpoint is intact; continue with: {resume}") from error
 
 
-def finish(directory: Path, sampler: Sampler, start: Checkpoint, execution: job.Execution, *, quiet: bool) -> Run:
+def finish(directory: Path, sampler: Sampler, saved: Checkpoint, execution: job.Execution, *, quiet: bool) -> Run:
     # Dask logs tracebacks about a lost scheduler, which Hug reports in one message.
     logging.getLogger("distributed.client").disabled = True
     with resumable(directory), progress_bar("Sampling", quiet=quiet) as on_progress:
-        return job.finish(directory, sampler, start, execution, on_progress)
+        return job.finish(directory, sampler, saved, execution, on_progress)
 
 
 def present(directory: Path, run: Run, *, with_report: bool) -> None:

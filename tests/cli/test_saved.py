@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from hug import load_run
+from hug.reopening import sampler_of
 from hug.runs.archive import read_archive, write_archive
-from hug.runs.job import sampler_of
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 

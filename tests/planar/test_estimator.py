@@ -7,7 +7,7 @@ from scipy.spatial import ConvexHull, Delaunay
 from hug import HugError, HugWarning, PlanarHug
 from hug.datasets import make_mixture, paper_mixture
 from hug.inference.scores import distances
-from hug.runs.job import regroup
+from hug.reopening import regroup
 
 TRIANGLE = make_mixture([[10, 1], [30, 2], [15, 5]], 150, random_state=0)
 FIRST = paper_mixture(1, random_state=0)

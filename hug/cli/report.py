@@ -1,42 +1,12 @@
-"""`hug resume` and `hug report`: the commands that start from a saved run."""
+"""`hug report`."""
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import click
 
 from hug.cli import options
-from hug.cli.options import EXECUTION, PATH, SectionedCommand
-
-
-@click.command(cls=SectionedCommand, params=options.flags_of(EXECUTION), short_help="Continue an interrupted run.")
-@click.argument("directory", type=PATH, metavar="DIR")
-@options.no_report_option
-@options.quiet_option
-def resume(directory: Path, no_report: bool, quiet: bool, **flags: Any) -> None:
-    """Continue the run in DIR from its last checkpoint, to exactly the result of an uninterrupted run."""
-    from hug.cli import running
-    from hug.cli.terminal import say, warn
-    from hug.runs import folder, job
-    from hug.runs.archive import read_archive
-    from hug.runs.record import Run
-
-    directory = folder.holding(directory)
-    saved, findings = read_archive(directory)
-    warn(saved.samples.warnings)
-    folder.remove_drafts(directory)
-    with_report = saved.with_report and not no_report
-    if findings is None:
-        execution = job.Execution(**EXECUTION.given(flags))
-        run = running.finish(directory, job.sampler_of(saved), saved, execution, quiet=quiet)
-    else:
-        if not quiet:
-            say(f"The chains in {directory} have already finished.", stderr=True)
-        run = Run.of(saved, findings)
-        job.restore_outputs(directory, run)
-        with_report = with_report and not (directory / folder.REPORT).exists()
-    running.present(directory, run, with_report=with_report)
+from hug.cli.options import PATH
 
 
 def _count_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
@@ -60,7 +30,8 @@ def report(directory: Path, sources: str | None, reference: Path | None, out: Pa
     """Draw report.html and its figures again from the finished run in DIR. No chain is run."""
     from hug.cli import running
     from hug.cli.terminal import warn
-    from hug.runs import folder, job
+    from hug.reopening import regroup
+    from hug.runs import folder
     from hug.runs.archive import FILE_NAME, write_archive
     from hug.runs.record import load_run
     from hug.tables import read_sources
@@ -73,7 +44,7 @@ def report(directory: Path, sources: str | None, reference: Path | None, out: Pa
     if reference is not None:
         run = replace(run, reference=read_sources(reference, run.samples))
     if sources is not None:
-        run = job.regroup(run, None if sources == "auto" else int(sources))
+        run = regroup(run, None if sources == "auto" else int(sources))
     if rewrites_tables:
         run.save(target, overwrite=True)
     elif reference is not None:

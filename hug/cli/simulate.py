@@ -1,39 +1,13 @@
-"""`hug inspect` and `hug simulate`: the commands whose product is a table of samples."""
+"""`hug simulate`."""
 
-import io
-import math
 import secrets
-import sys
-from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import click
 
 from hug.cli import options
-from hug.cli.options import PATH, POSITIVE, READING, SectionedCommand
+from hug.cli.options import PATH, POSITIVE
 from hug.errors import HugError
-
-if TYPE_CHECKING:
-    from hug.tables import Samples
-
-
-@click.command(cls=SectionedCommand, params=options.flags_of(READING), short_help="Show how a table is understood.")
-@click.argument("file")
-@click.option("--csv", "as_csv", is_flag=True, help="Print every sample as clean CSV.")
-def inspect(file: str, as_csv: bool, **flags: Any) -> None:
-    """Show the table in FILE (- for standard input) as `hug detect` would read it."""
-    from hug.cli.printing import describe_samples, show_tracers
-    from hug.cli.terminal import warn
-    from hug.tables import read_samples
-
-    samples = read_samples(file, **READING.given(flags))
-    describe_samples(samples, stderr=as_csv)
-    if as_csv:
-        _write_table(None, ["sample", *samples.labels], _sample_rows(samples))
-    else:
-        show_tracers(samples)
-    warn(samples.warnings)
 
 
 @click.command(short_help="Write a synthetic mixture.")
@@ -62,6 +36,7 @@ def simulate(
 
     SOURCES is a table with a row per source, such as a sources.csv. Without it, the sources are the paper's.
     """
+    from hug.cli.csv_output import sample_rows, write_table
     from hug.cli.terminal import say, warn
     from hug.datasets import make_mixture, paper_mixture
     from hug.runs.atomic import require_new_files
@@ -83,37 +58,11 @@ def simulate(
         sources, n_samples or size, tracers=layout.tracers, units=layout.units, random_state=drawn, **mixing
     ).samples
     if truth is not None:
-        _write_table(truth, ["source", *samples.labels], zip(names, *sources.T, strict=True))
-    _write_table(out, ["sample", *samples.labels], _sample_rows(samples))
+        write_table(truth, ["source", *samples.labels], zip(names, *sources.T, strict=True))
+    write_table(out, ["sample", *samples.labels], sample_rows(samples))
     if seed is None:
         say(f"Repeat this draw with --seed {drawn}", stderr=True)
 
 
 def true_names(count: int) -> tuple[str, ...]:
     return tuple(f"true {number + 1}" for number in range(count))
-
-
-def _sample_rows(samples: "Samples") -> Iterator[list[object]]:
-    for row, name in enumerate(samples.ids):
-        cells: list[object] = samples.values[row].tolist()
-        for tracer in samples.censored[row].nonzero()[0]:
-            limit = float(samples.limits[row, tracer])
-            cells[tracer] = "<" if math.isnan(limit) else f"<{limit!r}"
-        yield [name, *cells]
-
-
-def _write_table(path: Path | None, header: list[str], rows: Iterable[Iterable[object]]) -> None:
-    from hug.cli.terminal import writing_to
-    from hug.runs.atomic import replacing
-    from hug.tables.writing import write_csv
-
-    if path is not None:
-        with replacing(path) as file:
-            write_csv(file, header, rows)
-    elif sys.stdout is not None:
-        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-            # Data for a file or a program must not lose characters to the console's code page.
-            sys.stdout.reconfigure(encoding="utf-8", errors="replace", write_through=False)
-        with writing_to(sys.stdout):
-            write_csv(sys.stdout, header, rows)
-            sys.stdout.flush()

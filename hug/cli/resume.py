@@ -1,0 +1,39 @@
+"""`hug resume`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hug.cli import options
+from hug.cli.options import EXECUTION, PATH, SectionedCommand
+
+
+@click.command(cls=SectionedCommand, params=options.flags_of(EXECUTION), short_help="Continue an interrupted run.")
+@click.argument("directory", type=PATH, metavar="DIR")
+@options.no_report_option
+@options.quiet_option
+def resume(directory: Path, no_report: bool, quiet: bool, **flags: Any) -> None:
+    """Continue the run in DIR from its last checkpoint, to exactly the result of an uninterrupted run."""
+    from hug.cli import running
+    from hug.cli.terminal import say, warn
+    from hug.reopening import sampler_of
+    from hug.runs import folder, job
+    from hug.runs.archive import read_archive
+    from hug.runs.record import Run
+
+    directory = folder.holding(directory)
+    saved, findings = read_archive(directory)
+    warn(saved.samples.warnings)
+    folder.remove_drafts(directory)
+    with_report = saved.with_report and not no_report
+    if findings is None:
+        execution = job.Execution(**EXECUTION.given(flags))
+        run = running.finish(directory, sampler_of(saved), saved, execution, quiet=quiet)
+    else:
+        if not quiet:
+            say(f"The chains in {directory} have already finished.", stderr=True)
+        run = Run.of(saved, findings)
+        job.restore_outputs(directory, run)
+        with_report = with_report and not (directory / folder.REPORT).exists()
+    running.present(directory, run, with_report=with_report)
