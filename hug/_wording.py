@@ -1,7 +1,7 @@
 """Phrases and numbers that messages throughout share."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from itertools import islice
 
 _MOST_DIGITS = 12
@@ -11,6 +11,14 @@ def listed(items: Collection[object], most: int = 8) -> str:
     """The first few items, and how many more there are."""
     shown = ", ".join(map(str, islice(items, most)))
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def keys_by_value(reasons: Mapping[str, str]) -> dict[str, list[str]]:
+    """The names that share each reason, so that it is said once."""
+    names: dict[str, list[str]] = {}
+    for name, reason in reasons.items():
+        names.setdefault(reason, []).append(name)
+    return names
 
 
 def counted(count: int, noun: str) -> str:

@@ -6,9 +6,9 @@ import numpy as np
 
 from hug import Run
 from hug._typing import Floats
-from hug.inference.clustering import sequential_k_means
 from hug.inference.scores import matched, relative_errors
 from hug.inference.window import Window
+from hug.planar.clustering import sequential_k_means
 
 
 def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

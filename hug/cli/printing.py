@@ -1,15 +1,14 @@
 """What the commands say about samples and results."""
 
-from collections import defaultdict
 from functools import partial
 
 import numpy as np
 
 from hug._typing import Floats
-from hug._wording import counted, listed, rounded
+from hug._wording import counted, keys_by_value, listed, rounded
 from hug.cli.terminal import say, show_table, warn
-from hug.inference.censoring import with_half_limits
-from hug.inference.scales import tracer_scales
+from hug.inference.scales import sample_scales
+from hug.inference.scores import distances_to_sources
 from hug.runs.findings import SPREAD_STATISTICS
 from hug.runs.record import Run
 from hug.tables.samples import Samples
@@ -22,10 +21,7 @@ def describe_samples(samples: Samples, *, stderr: bool = False) -> None:
     origin = f"{samples.origin}: " if samples.origin else ""
     size = f"{counted(len(samples.ids), 'sample')}, {counted(len(samples.tracers), 'tracer')}"
     lines = [*samples.notes, f"Used: {', '.join(samples.labels)}"]
-    by_reason = defaultdict(list)
-    for column, reason in samples.left_out.items():
-        by_reason[reason].append(column)
-    if by_reason:
+    if by_reason := keys_by_value(samples.left_out):
         lines += [
             "Left out:",
             *(f"  {listed(columns, _MOST_COLUMNS)}: {reason}" for reason, columns in by_reason.items()),
@@ -48,7 +44,7 @@ def show_result(run: Run) -> None:
     findings, samples = run.findings, run.samples
     say(f"{counted(len(findings.names), 'source')} ({run.model} model, seed {run.seed})", style="bold")
     low, high = (findings.spread[SPREAD_STATISTICS.index(side)] for side in ("q05", "q95"))
-    scales, rows = _scales(samples), []
+    scales, rows = sample_scales(samples), []
     for tracer, label in enumerate(samples.labels):
         spell = partial(rounded, scale=scales[tracer])
         rows.append([label, *map(spell, findings.sources[:, tracer])])
@@ -66,8 +62,8 @@ def show_result(run: Run) -> None:
             ),
         )
     say(findings.verdict)
-    for topic in ("count", "chains"):
-        if (text := findings.diagnostics[topic]["text"]) not in findings.verdict:
+    for text in (findings.count_evidence["text"], findings.chain_agreement["text"]):
+        if text not in findings.verdict:
             say(text)
     if unexplained := [samples.ids[row] for row in np.flatnonzero(findings.unexplained)]:
         kind = "Outside the sources' hull" if run.model == "planar" else "Likely outliers"
@@ -79,13 +75,9 @@ def show_result(run: Run) -> None:
 
 def show_beside_reference(run: Run, names: tuple[str, ...], reference: Floats) -> None:
     """Each reference water above its nearest source, with tracers in units of their sd over the samples."""
-    sources, scales, rows = run.findings.sources, _scales(run.samples), []
-    for name, water in zip(names, reference, strict=True):
-        nearest = np.nansum(((sources - water) / scales) ** 2, axis=1).argmin()
+    sources, scales, rows = run.findings.sources, sample_scales(run.samples), []
+    distances = distances_to_sources(reference, sources, scales)
+    for name, water, nearest in zip(names, reference, distances.argmin(axis=1), strict=True):
         for label, values in ((name, water), (f"  nearest: {run.findings.names[nearest]}", sources[nearest])):
             rows.append([label, *map(rounded, values, scales)])
     show_table(["", *run.samples.labels], rows)
-
-
-def _scales(samples: Samples) -> Floats:
-    return tracer_scales(with_half_limits(samples))

@@ -1,1 +1,1 @@
-"""From saved patterns to sources: windows, clusters, diagnostics and proportions."""
+"""What both models share: the window, checks of input, proportions, and the comparison of sources and chains."""

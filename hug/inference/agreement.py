@@ -2,32 +2,21 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from hug._typing import Floats
-from hug.inference.clustering import cluster_medians, k_means, n_distinct
-from hug.inference.patterns import Patterns
-from hug.inference.scores import distances, matched
+from hug.inference.diagnostics import ChainAgreement
+from hug.inference.scores import distances
 
 TOLERANCE = 0.1
 """Chains agree on a source if they place it within this share of the samples' range (RMS over tracers)."""
 
 
-def sources_by_chain(chains: Sequence[Patterns], pooled: Floats, ranges: Floats, seed: int) -> Floats:
-    """Chains x sources x tracers: what each chain gives when clustered alone, paired with the pooled sources."""
-    alone = []
-    for chain in chains:
-        labels = k_means(chain.points, min(len(pooled), n_distinct(chain.points)), seed)
-        alone.append(matched(cluster_medians(chain.points, labels), pooled, ranges))
-    return np.array(alone)
-
-
 def chain_agreement(
     by_chain: Floats, names: Sequence[str], counts: Sequence[int], ranges: Floats, *, counted: bool
-) -> dict[str, Any]:
-    """The verdict and its figures, as JSON. Chains must share a count only if it was `counted`, not given."""
+) -> ChainAgreement:
+    """The verdict and its figures. Chains must share a count only if it was `counted`, not given."""
     if len(counts) == 1:
         return {"agree": None, "text": "Only one chain ran, so agreement between chains was not checked."}
     if np.isnan(by_chain).any():

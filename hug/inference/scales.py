@@ -3,6 +3,8 @@
 import numpy as np
 
 from hug._typing import Floats
+from hug.inference.censoring import with_half_limits
+from hug.tables.samples import Samples
 
 
 def tamed(values: Floats) -> Floats:
@@ -16,6 +18,11 @@ def tamed(values: Floats) -> Floats:
 def tracer_scales(values: Floats) -> Floats:
     """Each tracer's sd: the yardstick of proportions, misfits and distances."""
     return np.asarray(np.nanstd(tamed(values), axis=0))
+
+
+def sample_scales(samples: Samples) -> Floats:
+    """The same of a table with censored cells."""
+    return tracer_scales(with_half_limits(samples))
 
 
 def tracer_ranges(values: Floats) -> Floats:

@@ -22,6 +22,13 @@ def distances(estimate: Floats, reference: Floats, scales: Floats) -> Floats:
     return np.asarray(np.sqrt((((matched(estimate, reference, scales) - reference) / scales) ** 2).mean(axis=1)))
 
 
+def distances_to_sources(waters: Floats, sources: Floats, scales: Floats) -> Floats:
+    """Waters x sources: the RMS distance over the tracers that a water has, in units of `scales`."""
+    squares = ((waters[:, None] - sources) / scales) ** 2
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.sqrt(np.nansum(squares, axis=2) / np.isfinite(squares).sum(axis=2)))
+
+
 def relative_errors(estimate: Floats, reference: Floats) -> Floats:
     """The paper's error table, in %: reference sources x tracers, then a last row and a last column of means."""
     ranges = np.ptp(reference, axis=0)

@@ -12,8 +12,8 @@ from scipy.spatial.distance import pdist
 from hug._typing import Bools, Floats
 from hug.datasets import Mixture, make_mixture
 from hug.inference.checks import require_integer
-from hug.inference.clustering import cluster_medians, k_means, n_distinct
 from hug.inference.scores import distances
+from hug.planar.clustering import cluster_medians, k_means, n_distinct
 from hug.planar.model import PlanarModel
 from hug.planar.prior import WEIGHTS, Prior, complete_prior, prior_of
 from hug.runs.threads import single_threaded_libraries

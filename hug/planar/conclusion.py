@@ -1,63 +1,60 @@
 """From finished planar chains to Findings. docs/planar-model.md lists the diagnostics and details."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hug._typing import Floats, Ints
-from hug.inference import clustering
-from hug.inference.agreement import chain_agreement, sources_by_chain
-from hug.inference.count import find_clumps, ranges_of
-from hug.inference.patterns import Patterns, cumulative_means, level_sets
+from hug.inference.agreement import chain_agreement
 from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, uniqueness_warnings
 from hug.inference.scales import tracer_scales
 from hug.inference.spread import spread_of
-from hug.planar import verdict
+from hug.planar import clustering, verdict
+from hug.planar.count import find_clumps, ranges_of
+from hug.planar.diagnostics import PlanarDiagnostics
+from hug.planar.patterns import Patterns, cumulative_means, level_sets
 from hug.planar.prior import prior_of
+from hug.planar.problem import Problem
 from hug.runs.findings import Findings
 from hug.runs.sampler import State
-
-if TYPE_CHECKING:
-    from hug.planar.sampler import PlanarSampler
 
 _MOST_SEQUENTIAL_PLANES = 15
 _FINER_CUTS = 5
 
 
-def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Findings:
+def conclude(problem: Problem, states: Sequence[State], seed: int) -> Findings:
     """Pool the chains' kept patterns, cluster them in the unit cube, and take each cluster's median as a source."""
-    window, values = sampler.window, sampler.values
-    chains = [Patterns(sampler.planes.complete(state["kept_points"]), state["kept_sizes"]) for state in states]
+    window, values = problem.window, problem.values
+    chains = [Patterns(problem.planes.complete(state["kept_points"]), state["kept_sizes"]) for state in states]
     pooled = Patterns(np.concatenate([c.points for c in chains]), np.concatenate([c.sizes for c in chains]))
-    ranges = ranges_of(sampler.unit)
+    ranges = ranges_of(problem.unit)
 
-    clumps = find_clumps(pooled, sampler.unit, sampler.planes.pairs)
-    counts = [find_clumps(chain, sampler.unit, sampler.planes.pairs).count for chain in chains]
-    n = int(sampler.n_sources or clumps.count)
+    clumps = find_clumps(pooled, problem.unit, problem.planes.pairs)
+    counts = [find_clumps(chain, problem.unit, problem.planes.pairs).count for chain in chains]
+    n = int(problem.n_sources or clumps.count)
     labels = clustering.k_means(pooled.points, n, seed)
     points = window.from_unit(pooled.points)
     spread = spread_of(points, labels, n)
     sources, names = spread[0], tuple(f"S{source + 1}" for source in range(n))
-    by_chain = sources_by_chain(chains, window.to_unit(sources), ranges, seed)
+    by_chain = clustering.sources_by_chain(chains, window.to_unit(sources), ranges, seed)
 
     scales = tracer_scales(values)
     proportions = proportions_of(values, sources, scales)
     misfits = misfit(values, proportions, sources, scales)
     outside = misfits > OUTSIDE_MISFIT
 
-    diagnostics = {
-        "count": verdict.count_evidence(clumps, sampler.n_sources) | _finer_cuts(pooled.points, n, seed),
-        "chains": chain_agreement(by_chain, names, counts, ranges, counted=sampler.n_sources is None),
-        "iterations": sampler.settings.iterations,
-        "prior": prior_of(sampler.settings.prior_mean, sampler.settings.prior_variance),
+    diagnostics: PlanarDiagnostics = {
+        "count": verdict.count_evidence(clumps, problem.n_sources, _finer_cuts(pooled.points, n, seed)),
+        "chains": chain_agreement(by_chain, names, counts, ranges, counted=problem.n_sources is None),
+        "iterations": problem.settings.iterations,
+        "prior": prior_of(problem.settings.prior_mean, problem.settings.prior_variance),
         "mean_pattern_size": float(pooled.sizes.mean()),
     }
     series = {
         key: np.array([state[f"kept_{key}"] for state in states]) for key in ("statistics", "weights", "temperatures")
     }
     tree, leaves = clustering.ward_tree(pooled.points, seed)
-    positions, position_shares = _sequential_k_means(pooled, sampler.unit, sampler.planes.pairs, seed)
+    positions, position_shares = _sequential_k_means(pooled, problem.unit, problem.planes.pairs, seed)
     return Findings(
         names=names,
         sources=sources,
@@ -69,17 +66,17 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
         misfit=misfits,
         unexplained=outside,
         verdict=verdict.verdict(diagnostics, sources, outside, misfits),
-        warnings=sampler.warnings
-        + verdict.run_warnings(sampler, states)
+        warnings=problem.warnings
+        + verdict.run_warnings(problem, states)
         + uniqueness_warnings(values, sources, scales),
-        diagnostics=diagnostics,
+        diagnostics=dict(diagnostics),
         details=series
         | {
             "window_low": window.low,
             "window_high": window.high,
-            "planes": sampler.planes.pairs,
+            "planes": problem.planes.pairs,
             "cumulative_means": cumulative_means(series["statistics"], axis=1),
-            "level_sets": level_sets(pooled, sampler.planes.pairs, sampler.n_cells),
+            "level_sets": level_sets(pooled, problem.planes.pairs, problem.n_cells),
             "cluster_centres": spread[1],
             "chain_sources": window.from_unit(by_chain),
             "linkage": tree,
@@ -91,10 +88,10 @@ def conclude(sampler: "PlanarSampler", states: Sequence[State], seed: int) -> Fi
     )
 
 
-def _finer_cuts(points: Floats, n: int, seed: int) -> dict[str, Any]:
+def _finer_cuts(points: Floats, n: int, seed: int) -> dict[int, float]:
     """The paper's check of a count: the share of points that stay in the `n` largest of more clusters."""
-    cuts = list(range(n + 1, min(n + _FINER_CUTS, clustering.n_distinct(points)) + 1))
-    return {"finer_cuts": cuts, "share_in_largest": [clustering.share_in_largest(points, n, cut, seed) for cut in cuts]}
+    cuts = range(n + 1, min(n + _FINER_CUTS, clustering.n_distinct(points)) + 1)
+    return {cut: clustering.share_in_largest(points, n, cut, seed) for cut in cuts}
 
 
 def _sequential_k_means(pooled: Patterns, unit: Floats, planes: Ints, seed: int) -> tuple[Floats, Floats]:

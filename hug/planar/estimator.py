@@ -3,7 +3,7 @@
 from hug._typing import Floats
 from hug.inference.censoring import with_half_limits
 from hug.inference.proportions import proportions_of
-from hug.inference.scales import tracer_scales
+from hug.inference.scales import sample_scales
 from hug.planar.model import PlanarModel
 from hug.runs.estimator import HugEstimator
 from hug.tables.samples import Samples
@@ -50,5 +50,5 @@ class PlanarHug(PlanarModel, HugEstimator):
 
     def _proportions(self, samples: Samples) -> Floats:
         fitted = self.run_.samples
-        scales = tracer_scales(with_half_limits(fitted))
+        scales = sample_scales(fitted)
         return proportions_of(with_half_limits(samples, fitted), self.run_.findings.sources, scales)

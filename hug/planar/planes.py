@@ -8,6 +8,7 @@ import numpy as np
 
 from hug._core.geometry import hull_area
 from hug._typing import Floats, Ints
+from hug._wording import listed
 from hug.errors import HugError
 from hug.inference.checks import require_number
 from hug.tables import find_tracer
@@ -142,6 +143,5 @@ def _complete_rows(unit: Floats, pair: tuple[int, int]) -> Floats:
     return np.asarray(points[~np.isnan(points).any(axis=1)])
 
 
-def _listed(samples: Samples, pairs: list[tuple[int, int]], most: int = 6) -> str:
-    names = ", ".join(f"{samples.tracers[first]}:{samples.tracers[second]}" for first, second in pairs[:most])
-    return names + (f" and {len(pairs) - most} more" if len(pairs) > most else "")
+def _listed(samples: Samples, pairs: list[tuple[int, int]]) -> str:
+    return listed([f"{samples.tracers[first]}:{samples.tracers[second]}" for first, second in pairs], 6)

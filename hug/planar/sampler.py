@@ -8,32 +8,17 @@ from numpy.random import SeedSequence
 
 from hug._core.chain import Chain, Saved, progress_of
 from hug._core.planes import PreparedPlanes
-from hug._core.settings import ChainSettings
-from hug._typing import Floats
-from hug.inference.window import Window
 from hug.planar.conclusion import conclude
-from hug.planar.planes import Planes
+from hug.planar.problem import Problem
 from hug.runs.findings import Findings
 from hug.runs.sampler import State
 
 
 @dataclass(frozen=True, eq=False)
-class PlanarSampler:
+class PlanarSampler(Problem):
     """A state is the engine's own, plus the saves that inference will use, under keys that start with "kept_"."""
 
-    values: Floats
-    """The samples in the user's units, with half the limit in censored cells."""
-    unit: Floats
-    """The same in the unit cube."""
-    window: Window
-    planes: Planes
     prepared: PreparedPlanes
-    settings: ChainSettings
-    n_kept: int
-    n_sources: int | None
-    n_cells: int
-    """Level-set cells along each side of a plane."""
-    warnings: tuple[str, ...]
 
     def start(self, seed: SeedSequence) -> State:
         return self._chain(seed).get_state() | {

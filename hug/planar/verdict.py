@@ -1,24 +1,21 @@
 """What a planar run says about itself, in words."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hug._core.settings import MAX_SOURCES
 from hug._typing import Bools, Floats
-from hug.inference.count import COUNTS, Clumps
+from hug.planar.count import COUNTS, Clumps
+from hug.planar.diagnostics import ClumpEvidence, PlanarDiagnostics
+from hug.planar.problem import Problem
 from hug.runs.sampler import State
-
-if TYPE_CHECKING:
-    from hug.planar.sampler import PlanarSampler
 
 _HOT = 1.0
 _FEW_PATTERNS, _FEW_SAMPLES = 50, 20
 
 
-def count_evidence(clumps: Clumps, given: int | None) -> dict[str, Any]:
-    """The entry "count" of the diagnostics."""
+def count_evidence(clumps: Clumps, given: int | None, finer_cuts: dict[int, float]) -> ClumpEvidence:
     n = clumps.count
     reason = (
         f"{n} clumps each hold a source in at least {clumps.shares[n - 1]:.0%} of the saved patterns, and the next "
@@ -47,10 +44,12 @@ def count_evidence(clumps: Clumps, given: int | None) -> dict[str, Any]:
             "unexplained": clumps.unexplained.tolist(),
             "cost": clumps.costs.tolist(),
         },
+        "finer_cuts": list(finer_cuts),
+        "share_in_largest": list(finer_cuts.values()),
     }
 
 
-def verdict(diagnostics: dict[str, Any], sources: Floats, outside: Bools, misfits: Floats) -> str:
+def verdict(diagnostics: PlanarDiagnostics, sources: Floats, outside: Bools, misfits: Floats) -> str:
     n, n_tracers = sources.shape
     if outside.any():
         hull = (
@@ -65,10 +64,10 @@ def verdict(diagnostics: dict[str, Any], sources: Floats, outside: Bools, misfit
     return " ".join((diagnostics["count"]["text"], diagnostics["chains"]["text"], hull, spread))
 
 
-def run_warnings(sampler: "PlanarSampler", states: Sequence[State]) -> tuple[str, ...]:
+def run_warnings(problem: Problem, states: Sequence[State]) -> tuple[str, ...]:
     """The ways in which the table or the settings keep this model from a good answer."""
     warnings = []
-    n_samples, n_tracers = sampler.unit.shape
+    n_samples, n_tracers = problem.unit.shape
     if n_samples < _FEW_SAMPLES:
         warnings.append(
             f"With only {n_samples} samples, the sources mark little more than the most extreme ones. The true sources "
@@ -84,11 +83,11 @@ def run_warnings(sampler: "PlanarSampler", states: Sequence[State]) -> tuple[str
             f"The patterns were saved while the chains were still hot (temperature {temperature:.3g}), so they hardly "
             "hug the samples. Cool faster, or start cooler."
         )
-    if (n_patterns := sampler.n_kept * len(states)) < _FEW_PATTERNS:
+    if (n_patterns := problem.n_kept * len(states)) < _FEW_PATTERNS:
         warnings.append(f"The estimate rests on too few patterns ({n_patterns}). Run more iterations.")
     if any(state["kept_sizes"].max() >= MAX_SOURCES for state in states):
         warnings.append(f"Patterns reached the limit of {MAX_SOURCES} sources. Raise count_weight in the prior.")
-    if np.ptp(sampler.planes.weights) > 0:
+    if np.ptp(problem.planes.weights) > 0:
         warnings.append(
             "The plane weights are unequal. They are tempered, so the cold chains drew only the heaviest planes, and "
             "tracers in no such plane are not constrained."

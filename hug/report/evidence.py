@@ -39,7 +39,7 @@ def plot_fit(run: Run, tracer: Tracer, *, ax: Axes | None = None) -> Axes:
 def plot_count(run: Run, *, ax: Axes | None = None) -> Axes:
     """The support for each number of sources. The dark bar is the one reported."""
     ax = style.axes_or_new(ax, style.LOW)
-    evidence = run.findings.diagnostics["count"]
+    evidence = run.findings.count_evidence
     counts, support = evidence["counts"], np.array(evidence["support"], dtype=float)
     reported = 1 if standing_of(run).level == "unsupported" else len(run.findings.names)
     bars = ax.bar(counts, support, 0.7, color=[style.INK if count == reported else "#b9bfc6" for count in counts])
@@ -62,7 +62,7 @@ def plot_chains(run: Run, *, ax: Axes | None = None) -> Axes:
     absent = "only one chain ran" if len(run.states) == 1 else "chains not comparable"
     captions = [absent if np.isnan(gap) else f"{gap:.1%}" for gap in gaps]
     ax.bar_label(bars, captions, fontsize="small", padding=3, bbox={"facecolor": "white", "linewidth": 0, "pad": 1})
-    tolerance = run.findings.diagnostics["chains"].get("tolerance")
+    tolerance = run.findings.chain_agreement.get("tolerance")
     if tolerance is not None:
         ax.axvline(tolerance, color=style.GREY, linewidth=0.8, linestyle="--", zorder=0, label="Tolerance")
         style.key_below(ax)

@@ -10,7 +10,7 @@ import jinja2
 from markupsafe import Markup
 
 from hug._version import __version__
-from hug._wording import counted
+from hug._wording import counted, keys_by_value
 from hug.report import composition, svg, tables
 from hug.report.gallery import Panel, panels_of
 from hug.report.reference import Reference, with_reference
@@ -57,6 +57,7 @@ def _page(run: Run, drawings: dict[Panel, str]) -> str:
         "warnings": list(dict.fromkeys(run.findings.warnings + run.samples.warnings)),
         "figures": figures,
         "markers": [style | {"outline": marker_outline(style["marker"])} for style in styles],
+        "left_out": keys_by_value(run.samples.left_out),
         "tables": tables,
         "counted": counted,
         "most_columns": composition.MOST_COLUMNS,

@@ -9,6 +9,7 @@ import numpy as np
 
 from hug._typing import Floats
 from hug.errors import HugError
+from hug.inference.scores import distances_to_sources
 from hug.report.views import scales_of
 from hug.runs.record import Run
 from hug.tables import read_sources
@@ -44,9 +45,7 @@ def waters_of(run: Run) -> tuple[tuple[str, ...], Floats]:
 
 
 def distances_of(run: Run) -> Floats:
-    squares = ((waters_of(run)[1][:, None] - run.findings.sources) / scales_of(run)) ** 2
-    with np.errstate(invalid="ignore"):
-        return np.asarray(np.sqrt(np.nansum(squares, axis=2) / np.isfinite(squares).sum(axis=2)))
+    return distances_to_sources(waters_of(run)[1], run.findings.sources, scales_of(run))
 
 
 def reference_distances(run: Run, reference: Reference = None) -> "DataFrame":

@@ -16,15 +16,15 @@ class Standing:
 
 
 def standing_of(run: Run) -> Standing:
-    diagnostics = run.findings.diagnostics
-    sources = counted(len(run.findings.names), "source")
-    if not diagnostics.get("mixing", True):
+    findings = run.findings
+    sources = counted(len(findings.names), "source")
+    if not findings.diagnostics.get("mixing", True):
         return Standing("unsupported", "No evidence of mixing", "No mixing found: sources not supported")
-    if diagnostics["chains"]["agree"] is False:
+    if findings.chain_agreement["agree"] is False:
         return Standing("doubtful", f"Perhaps {sources}: the chains disagree", "Provisional: the chains disagree")
-    if diagnostics["count"]["chosen_by"] == "user":
+    if findings.count_evidence["chosen_by"] == "user":
         return Standing("plain", f"{sources}, as asked for")
-    if not diagnostics["count"]["clear"]:
+    if not findings.count_evidence["clear"]:
         return Standing("doubtful", f"Perhaps {sources}: the number is unclear")
     return Standing("plain", sources)
 

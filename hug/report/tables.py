@@ -1,9 +1,9 @@
 """The tables of the page, as text."""
 
 import json
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -14,6 +14,9 @@ from hug.report.reference import distances_of, waters_of
 from hug.report.text import number, percent, shortened
 from hug.report.views import fitted_values, scales_of, worst_first
 from hug.runs.record import Run
+
+if TYPE_CHECKING:
+    from hug.planar.diagnostics import ClumpEvidence
 
 MOST_SAMPLES = 300
 MOST_STRAYS, MOST_NAMED_STRAYS = 10, 60
@@ -136,7 +139,7 @@ def comparison_table(run: Run) -> Table | None:
 
 
 def finer_cuts_table(run: Run) -> Table | None:
-    count = run.findings.diagnostics["count"]
+    count = cast("ClumpEvidence", run.findings.count_evidence)
     if not count.get("finer_cuts"):
         return None
     shares = [f"In the {len(run.findings.names)} largest", *map(percent, count["share_in_largest"])]
@@ -151,13 +154,6 @@ def sequential_table(run: Run) -> Table | None:
     for share, position in zip(details.get("sequential_shares", ()), positions, strict=False):
         rows.append([Cell(percent(share)), *map(Cell, map(number, position, scales))])
     return Table(rows) if len(positions) else None
-
-
-def left_out_by_reason(run: Run) -> dict[str, list[str]]:
-    by_reason = defaultdict(list)
-    for column, reason in run.samples.left_out.items():
-        by_reason[reason].append(column)
-    return dict(by_reason)
 
 
 def settings_of(run: Run) -> dict[str, str]:

@@ -8,8 +8,7 @@ import numpy as np
 
 from hug._typing import Floats, Ints
 from hug.errors import HugError
-from hug.inference.censoring import with_half_limits
-from hug.inference.scales import tracer_scales
+from hug.inference.scales import sample_scales
 from hug.report.dots import typical_samples
 from hug.runs.record import Run
 from hug.tables import find_tracer
@@ -22,7 +21,7 @@ _MOST_ROWS = 5000
 
 def scales_of(run: Run) -> Floats:
     """Each tracer's sd over the samples: the yardstick of misfits and distances."""
-    return tracer_scales(with_half_limits(run.samples))
+    return sample_scales(run.samples)
 
 
 def fitted_values(run: Run) -> Floats:

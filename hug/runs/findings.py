@@ -1,11 +1,12 @@
 """What a model concludes from its chains, in the user's units."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from numpy.typing import NDArray
 
 from hug._typing import Bools, Floats, Ints
+from hug.inference.diagnostics import ChainAgreement, CountEvidence
 
 SPREAD_STATISTICS = ("median", "mean", "sd", "q05", "q95")
 
@@ -36,11 +37,18 @@ class Findings:
     """The answer and how far to trust it, in a few plain sentences."""
     warnings: tuple[str, ...]
     diagnostics: dict[str, Any]
-    """JSON. Always holds "count" (`chosen_by`, `text`, `counts`, `support`, `support_label`) and "chains" (`agree`,
-    which is null for one chain, and `text`), with the figures behind them."""
+    """JSON: "count" and "chains", which the properties below give with their types, and the model's own entries."""
     proportion_intervals: Floats | None = None
     """(q05, q95) x samples x sources. Full model only."""
     outlier_probability: Floats | None = None
     """Per sample. Full model only."""
     details: dict[str, NDArray[Any]] = field(default_factory=dict)
     """The model's own arrays."""
+
+    @property
+    def count_evidence(self) -> CountEvidence:
+        return cast(CountEvidence, self.diagnostics["count"])
+
+    @property
+    def chain_agreement(self) -> ChainAgreement:
+        return cast(ChainAgreement, self.diagnostics["chains"])

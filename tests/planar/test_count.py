@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from hug.datasets import make_mixture
-from hug.inference.agreement import chain_agreement, sources_by_chain
-from hug.inference.count import find_clumps
-from hug.inference.patterns import Patterns
+from hug.inference.agreement import chain_agreement
+from hug.planar.clustering import sources_by_chain
+from hug.planar.count import find_clumps
+from hug.planar.patterns import Patterns
 
 TETRAHEDRON = np.array([[0.3, 0.3, 0.3], [0.4, 0.7, 0.7], [0.6, 0.25, 0.75], [0.75, 0.65, 0.25]])
 RANGES = np.full(3, 0.4)

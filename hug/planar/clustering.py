@@ -9,6 +9,8 @@ from scipy.cluster.vq import ClusterError, kmeans2
 
 from hug._typing import Floats, Ints
 from hug.errors import HugError
+from hug.inference.scores import matched
+from hug.planar.patterns import Patterns
 
 # Ward's method holds the distance between every two points.
 _MOST_LEAVES = 2000
@@ -41,6 +43,15 @@ def k_means(points: Floats, n: int, seed: int, restarts: int = 10) -> Ints:
 def cluster_medians(points: Floats, labels: Ints) -> Floats:
     """Clusters x tracers: the paper's proposed pattern."""
     return np.array([np.median(points[labels == cluster], axis=0) for cluster in range(labels.max() + 1)])
+
+
+def sources_by_chain(chains: Sequence[Patterns], pooled: Floats, ranges: Floats, seed: int) -> Floats:
+    """Chains x sources x tracers: what each chain gives when clustered alone, paired with the pooled sources."""
+    alone = []
+    for chain in chains:
+        labels = k_means(chain.points, min(len(pooled), n_distinct(chain.points)), seed)
+        alone.append(matched(cluster_medians(chain.points, labels), pooled, ranges))
+    return np.array(alone)
 
 
 def sequential_k_means(points: Floats, planes: Ints, counts: Sequence[int], seed: int) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 from hug._core.geometry import plane_statistics
 from hug._typing import Floats, Ints
-from hug.inference.patterns import Patterns
+from hug.planar.patterns import Patterns
 
 COUNTS = range(3, 11)
 """The numbers of clumps whose hulls are compared. Two sources have no hull, and are told by a faint third clump."""

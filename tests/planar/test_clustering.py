@@ -5,10 +5,10 @@ from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score
 
 from hug.errors import HugError
-from hug.inference.clustering import cluster_medians, k_means, sequential_k_means, share_in_largest, ward_tree
-from hug.inference.patterns import Patterns, cumulative_means, level_sets
 from hug.inference.scores import distances, matched, relative_errors
 from hug.inference.spread import spread_of
+from hug.planar.clustering import cluster_medians, k_means, sequential_k_means, share_in_largest, ward_tree
+from hug.planar.patterns import Patterns, cumulative_means, level_sets
 
 # Each plane shows only three of these four corners.
 STAIRS = np.array([[0.3, 0.3, 0.3], [0.7, 0.3, 0.3], [0.7, 0.7, 0.3], [0.7, 0.7, 0.7]])
