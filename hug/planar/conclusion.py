@@ -7,10 +7,10 @@ import numpy as np
 from hug._typing import Floats, Ints
 from hug.inference.agreement import chain_agreement
 from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, uniqueness_warnings
-from hug.inference.scales import tracer_scales
+from hug.inference.scales import tracer_ranges, tracer_scales
 from hug.inference.spread import spread_of
 from hug.planar import clustering, verdict
-from hug.planar.count import find_clumps, ranges_of
+from hug.planar.count import find_clumps
 from hug.planar.diagnostics import PlanarDiagnostics
 from hug.planar.patterns import Patterns, cumulative_means, level_sets
 from hug.planar.prior import prior_of
@@ -27,7 +27,7 @@ def conclude(problem: Problem, states: Sequence[State], seed: int) -> Findings:
     window, values = problem.window, problem.values
     chains = [Patterns(problem.planes.complete(state["kept_points"]), state["kept_sizes"]) for state in states]
     pooled = Patterns(np.concatenate([c.points for c in chains]), np.concatenate([c.sizes for c in chains]))
-    ranges = ranges_of(problem.unit)
+    ranges = tracer_ranges(problem.unit)
 
     clumps = find_clumps(pooled, problem.unit, problem.planes.pairs)
     counts = [find_clumps(chain, problem.unit, problem.planes.pairs).count for chain in chains]

@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist
 
 from hug._core.geometry import plane_statistics
 from hug._typing import Floats, Ints
+from hug.inference.scales import tracer_ranges
 from hug.planar.patterns import Patterns
 
 COUNTS = range(3, 11)
@@ -52,15 +53,11 @@ class Clumps:
 
 def find_clumps(patterns: Patterns, samples: Floats, planes: Ints) -> Clumps:
     """Rank the clumps of the patterns, and measure their hulls against the samples. Both are in the unit cube."""
-    centres, shares = _densest_first(patterns.thinned(_MOST_PATTERNS), ranges_of(samples))
+    centres, shares = _densest_first(patterns.thinned(_MOST_PATTERNS), tracer_ranges(samples))
     order = np.argsort(-shares, kind="stable")[: len(centres)]
     fits = [[plane_statistics(centres[order[:n]][:, pair], samples[:, pair]) for pair in planes] for n in COUNTS]
     mismatch, unexplained, _, _ = np.mean(fits, axis=1).T
     return Clumps(-np.sort(-shares), mismatch, unexplained)
-
-
-def ranges_of(samples: Floats) -> Floats:
-    return np.asarray(np.nanmax(samples, axis=0) - np.nanmin(samples, axis=0))
 
 
 def _densest_first(patterns: Patterns, ranges: Floats) -> tuple[Floats, Floats]:

@@ -74,6 +74,15 @@ def test_tiny_and_huge_values_work(unit):
     assert miss(fit(TRIANGLE.samples.values * unit), TRIANGLE.sources * unit) < 0.1
 
 
+@pytest.mark.filterwarnings("ignore::hug.HugWarning")
+def test_a_wild_value_does_not_shrink_the_gaps_between_chains():
+    values = TRIANGLE.samples.values.copy()
+    values[0] *= 1000
+    findings = fit(values, 3).run_.findings
+    first, second = findings.details["chain_sources"]
+    assert np.max(findings.diagnostics["chains"]["distances"]) > 50 * distances(first, second, np.ptp(values, 0)).max()
+
+
 def test_duplicated_samples_change_nothing():
     values = TRIANGLE.samples.values
     np.testing.assert_allclose(fit(np.tile(values, (2, 1))).sources_, fit(values).sources_)
