@@ -10,7 +10,8 @@ from hug._core.mixture import LANES
 from hug._typing import Bools, Floats, Ints
 from hug.inference.censoring import with_half_limits
 from hug.inference.scales import tracer_ranges, tracer_scales
-from hug.inference.window import Window, is_delta_value
+from hug.inference.window import Window
+from hug.tables.chemistry.tracers import TracerKind
 from hug.tables.samples import Samples
 
 FARTHEST = 1e5
@@ -123,7 +124,7 @@ class Prior:
 
 def are_concentrations(samples: Samples, scaling: Scaling) -> Bools:
     """Which tracers have a true zero. Noise can take a few of their values a little below it."""
-    signed = np.array([is_delta_value(*label) for label in zip(samples.tracers, samples.units, strict=True)])
+    signed = np.array([tracer.kind is TracerKind.DELTA for tracer in samples.chemistry])
     lowest, low = np.nanquantile(with_half_limits(samples), (0.01, 0.2), axis=0)
     return np.asarray(~signed & (low >= 0) & (lowest > -0.1 * scaling.ranges))
 

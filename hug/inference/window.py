@@ -1,6 +1,5 @@
 """The box in which sources are sought, and the map between it and the unit cube."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -11,23 +10,13 @@ from hug.errors import HugError
 from hug.inference.censoring import with_half_limits
 from hug.inference.checks import require_number
 from hug.tables import find_tracer
+from hug.tables.chemistry.tracers import TracerKind
 from hug.tables.samples import Samples
 
 Margin = float | Mapping[str, float]
 Bounds = Mapping[str, Sequence[float | None]]
 
 _WIDEST = 1e6  # times the samples' range
-_PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
-_LIGHT_ISOTOPES = "2h|h2(?!o|s)|7li|li7|11b|b11|13c|c13|15n|n15|17o|o17|18o|o18|34s|s34|37cl|cl37|81br|br81"
-_DELTA_NAME = re.compile(
-    rf"""[δ∂∆ε] | delta | ^eps(ilon)?[a-z]{{2}}$ | excess
-    | ^(del|d)(\d+(/\d+)?[a-z] | {_LIGHT_ISOTOPES} | d$ | dh2o | dwater | xs$ | ex$)
-    | ^(2h|13c|c13|15n|n15|18o|o18|34s|s34|oxygen18|deuterium)$""",
-    re.VERBOSE,
-)
-_REFERENCE_STANDARD = re.compile(r"smow|pdb|cdt|smoc|smob")
-_PER_MIL = re.compile(r"‰|permil|promil|[o0]/(oo|00)|%o")
-_SALT_CONTENT = re.compile(r"sal|chlorinity|tds|^s$|^cl$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +35,6 @@ class Window:
         return self.low + values * (self.high - self.low)
 
 
-def is_delta_value(tracer: str, unit: str = "") -> bool:
-    """Whether a tracer is a deviation from a standard (δ18O, dD, εNd, anything in ‰), for which zero is no limit."""
-    name, unit = (re.sub(r"[\s_.\-^]", "", text.translate(_PLAIN_DIGITS).lower()) for text in (tracer, unit))
-    if _DELTA_NAME.search(name) or _REFERENCE_STANDARD.search(name + unit):
-        return True
-    return bool(_PER_MIL.search(name + unit)) and not _SALT_CONTENT.match(name)
-
-
 def window_of(samples: Samples, margin: Margin = 1.0, bounds: Bounds | None = None) -> Window:
     """The samples' range, widened on each side by `margin` times that range (the paper's delta).
 
@@ -64,7 +45,7 @@ def window_of(samples: Samples, margin: Margin = 1.0, bounds: Bounds | None = No
     least, most = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
     with np.errstate(over="ignore"):
         room = _margins(samples, margin) * (most - least)
-    signed = np.array([is_delta_value(*label) for label in zip(samples.tracers, samples.units, strict=True)])
+    signed = np.array([tracer.kind is TracerKind.DELTA for tracer in samples.chemistry])
     low = np.where(signed | (least < 0), least - room, np.maximum(least - room, 0))
     high = most + room
     if bounds is not None and not isinstance(bounds, Mapping):

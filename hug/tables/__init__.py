@@ -1,9 +1,12 @@
-"""From a user's file to Samples."""
+"""From a user's file to Samples.
 
-from hug.tables.frames import as_samples
-from hug.tables.names import find_tracer
-from hug.tables.reading import read_samples
-from hug.tables.samples import Samples
+Each folder is one step, and imports only those before it: `chemistry`, `files`, `grid`, `table`, `samples`.
+"""
+
+from hug.tables.samples.frames import as_samples
+from hug.tables.samples.lookup import find_tracer
+from hug.tables.samples.reading import read_samples
+from hug.tables.samples.record import Samples
 from hug.tables.sources import read_sources
 
 __all__ = ["Samples", "as_samples", "find_tracer", "read_samples", "read_sources"]

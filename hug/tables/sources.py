@@ -10,18 +10,20 @@ from hug._typing import Floats
 from hug._wording import listed
 from hug.errors import HugError, HugWarning
 from hug.tables.account import Account, quoted, without_flags
-from hug.tables.analytes import analyte_of
-from hug.tables.columns import Column
-from hug.tables.decimals import Decimals
-from hug.tables.files import name_of
-from hug.tables.identifiers import find_id_column
-from hug.tables.measurements import measure
-from hug.tables.names import Heading, headings_of, matches, tidy
+from hug.tables.chemistry.analytes import analyte_of
+from hug.tables.chemistry.conversion import conversion_factor
+from hug.tables.chemistry.tracers import tracer_of
+from hug.tables.files.loading import name_of
 from hug.tables.options import Options
-from hug.tables.reading import blaming
-from hug.tables.samples import Samples
-from hug.tables.table import read_table
-from hug.tables.units import same_unit
+from hug.tables.samples.identifiers import find_id_column
+from hug.tables.samples.lookup import headings_of
+from hug.tables.samples.measurements import measure
+from hug.tables.samples.reading import blaming
+from hug.tables.samples.record import Samples
+from hug.tables.table.columns import Column
+from hug.tables.table.decimals import Decimals
+from hug.tables.table.names import Heading, matches, tidy
+from hug.tables.table.reading import read_table
 
 
 def read_sources(path: str | PathLike[str], samples: Samples) -> tuple[tuple[str, ...], Floats]:
@@ -62,12 +64,15 @@ def _line_up(
     values = np.full((len(columns[0].rows), len(tracers)), np.nan)
     for place, column in owners.items():
         given, tracer = measure(column, decimals, strict=True), tracers[place]
-        if not same_unit(given.unit, tracer.unit):
+        factor = conversion_factor(tracer_of(column.name, given.unit), samples.chemistry[place])
+        if factor is None:
             raise HugError(f"{column.name} is in {given.unit} here and in {tracer.unit} in the samples. Convert it.")
+        if factor != 1:
+            account.warnings.append(f"{column.name} was converted from {given.unit} to the samples' {tracer.unit}.")
         if given.censored.any():
             account.warnings.append(f"Values of {column.name} below a detection limit count as not given.")
         account.warnings += given.account.warnings
-        values[:, place] = given.values
+        values[:, place] = given.values * factor
     names = _names(others, len(values))
     if unused := [column.name for column in others if column.is_numeric and not column.role]:
         account.warnings.append(f"Not tracers of the samples, and so not used: {listed(unused, 20)}.")

@@ -6,7 +6,7 @@ import pytest
 from hug.errors import HugError
 from hug.inference.censoring import half_limit_warnings, with_half_limits
 from hug.inference.checks import require_usable
-from hug.inference.window import is_delta_value, window_of
+from hug.inference.window import window_of
 from hug.tables import as_samples
 
 
@@ -55,24 +55,6 @@ def test_margins_and_bounds_replace_the_defaults():
 def test_impossible_windows_are_refused(settings, cause):
     with pytest.raises(HugError, match=cause):
         window_of(WATERS, **settings)
-
-
-DELTAS = "δ18O|δ¹⁸O|d18O|D18O|d2H|dD|d 37Cl|d34S_SO4|d13CDIC|dO18|delta_18O|Δ14C|d44/40Ca|εNd|epsNd|d-excess|18O|O-18"
-
-
-@pytest.mark.parametrize("name", DELTAS.split("|"))
-def test_delta_values_are_known_by_name(name):
-    assert is_delta_value(name)
-
-
-@pytest.mark.parametrize("name", ["DO", "DO2", "DOC", "DIC", "D50", "Dy", "dist", "3H", "206Pb", "H2", "87Sr/86Sr"])
-def test_other_names_are_not_delta_values(name):
-    assert not is_delta_value(name, "mg/L")
-
-
-def test_delta_values_are_known_by_unit():
-    assert all(is_delta_value("boron", unit) for unit in ("‰", "per mil", "o/oo", "V-SMOW"))
-    assert not is_delta_value("Salinity", "‰")
 
 
 def test_censored_cells_take_half_their_limit():

@@ -33,6 +33,11 @@ def test_some_tracers_in_any_order_and_spelling(sources):
     np.testing.assert_array_equal(values, [[19350.5, np.nan, 0, np.nan, np.nan]])
 
 
+def test_another_unit_is_converted(sources):
+    with pytest.warns(HugWarning, match="Na was converted from mg/L to the samples' µg/L"):
+        assert sources("name,Na (mg/L)\nrain,1.5\n")[1][0, 1] == 1500
+
+
 def test_what_is_not_used_is_warned_of(sources):
     with pytest.warns(HugWarning) as caught:
         names, values = sources("Cl,Na,Sr\n1,<0.5,3\n")
@@ -43,7 +48,7 @@ def test_what_is_not_used_is_warned_of(sources):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name,Cl (meq/L)\nsea,545\n", "meq/L here and in mg/L"),
+        ("name,Cl (mg/kg)\nsea,545\n", "mg/kg here and in mg/L"),
         ("name,Sr\nsea,8\n", "None of its columns"),
         ("name,Cl\nsea,1\nsea,2\n", "Two sources are called 'sea'"),
         ("name,Cl,Chloride\nsea,1,1\n", "both give Cl"),

@@ -1,0 +1,1 @@
+"""What Hug knows of analytes, isotopes and units."""

@@ -1,0 +1,1 @@
+"""The second step: text or a workbook as a rectangle of recognised cells."""

@@ -1,0 +1,5 @@
+"""The last step: named columns as Samples, with their rows and tracers chosen."""
+
+from hug.tables.samples.record import Samples
+
+__all__ = ["Samples"]

@@ -1,0 +1,135 @@
+"""Arrays and DataFrames as Samples."""
+
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hug._typing import Floats
+from hug.errors import HugError
+from hug.tables.account import Account, without_flags
+from hug.tables.grid.cells import Kind
+from hug.tables.grid.recognition import recognise
+from hug.tables.grid.rectangle import Cells
+from hug.tables.samples.choosing import require_few_tracers, warn_if_unsuitable
+from hug.tables.samples.identifiers import find_id_column
+from hug.tables.samples.measurements import Measurements, blank_codes, measure
+from hug.tables.samples.reading import assemble
+from hug.tables.samples.record import Samples
+from hug.tables.table.columns import Column
+from hug.tables.table.decimals import Decimals
+from hug.tables.table.names import heading_of, numbered_apart
+from hug.tables.table.vocabulary import IDENTIFIER, meaning_of_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def as_samples(X: object) -> Samples:
+    """Samples from Samples, a DataFrame, or an array of samples by tracers in which NaN or a mask marks gaps.
+
+    Every numeric column becomes a tracer. A DataFrame's names may hold units, its cells may be text such as
+    ``<0.05``, and its index, or else a column of text, names the samples.
+    """
+    if isinstance(X, Samples):
+        return X
+    if isinstance(X, str | PathLike):
+        raise HugError(f"Expected a table, not the name {str(X)!r}. Read a file with read_samples first.")
+    try:
+        return _from_frame(X) if hasattr(X, "columns") else _from_array(X)
+    except HugError as error:
+        raise HugError(without_flags(str(error))) from None
+
+
+def _from_array(X: object) -> Samples:
+    if hasattr(X, "toarray"):
+        raise HugError("Sparse input is not supported. Pass a dense array, with NaN for missing values.")
+    try:
+        array = np.asanyarray(X)
+        if array.dtype.kind in "cmMV":
+            raise HugError(f"{'Complex' if array.dtype.kind == 'c' else array.dtype} data not supported")
+        values = np.array(np.ma.filled(array.astype(np.float64), np.nan), order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise HugError(f"The samples must be a rectangle of real numbers: {error}.") from None
+    if values.ndim != 2 or not values.size:
+        raise HugError(f"Expected a 2D array of samples by tracers, not one of shape {values.shape}. Reshape it.")
+    names = tuple(f"x{place}" for place in range(values.shape[1]))
+    require_few_tracers(names)
+    for name, column in zip(names, values.T, strict=True):
+        _require_finite(column, name)
+    ids = tuple(map(str, range(1, len(values) + 1)))
+    return Samples(
+        values, np.zeros(values.shape, np.bool_), np.full(values.shape, np.nan), names, ("",) * len(names), ids
+    )
+
+
+def _require_finite(values: Floats, name: str) -> None:
+    if len(rows := np.flatnonzero(np.isinf(values))):
+        raise HugError(f"{name} is infinite in row {rows[0] + 1}. Replace infinity with NaN if the value is missing.")
+
+
+def _from_frame(frame: Any) -> Samples:
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):  # Polars, Arrow and their like.
+        frame = pd.DataFrame({name: np.asarray(frame[name]) for name in getattr(frame, "column_names", frame.columns)})
+    if not frame.size:
+        raise HugError(f"The DataFrame is empty: its shape is {frame.shape}.")
+    account = Account()
+    headings = numbered_apart([heading_of(_label(label, place)) for place, label in enumerate(frame.columns)])
+    rows = np.arange(1, len(frame) + 1)
+    series = [frame.iloc[:, place] for place in range(frame.shape[1])]
+    columns = [Column(heading, _cells(values), rows) for heading, values in zip(headings, series, strict=True)]
+    decimals = Decimals(columns, None)
+    tracers, others = [], []
+    for column, values in zip(columns, series, strict=True):
+        if values.dtype.kind in "iuf":
+            tracers.append(_numeric(column, values.to_numpy(np.float64, na_value=np.nan, copy=True)))
+        elif values.dtype.kind == "c":
+            raise HugError(f"Complex data not supported: {column.name} must hold real numbers.")
+        elif _holds_results(column):
+            tracers.append(measure(column, decimals, strict=True))
+        else:
+            others.append(column)
+    if not tracers:
+        raise HugError("The DataFrame has no numeric column. Convert the tracers' columns to numbers.")
+    require_few_tracers([tracer.column.name for tracer in tracers])
+    for tracer in tracers:
+        warn_if_unsuitable(tracer.column, account)
+    left_out = {column.name: "not numeric" if column.cells.kinds.any() else "empty" for column in others}
+    is_plain = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
+    place = find_id_column(others, None) if is_plain else None
+    if place is None:
+        ids = tuple(" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.index)
+    else:
+        ids, left_out[others[place].name] = tuple(others[place].cells.text), "the samples' names"
+    return assemble(tracers, ids, "", left_out, account)
+
+
+def _label(label: object, place: int) -> str:
+    """A column's label as a header cell. The levels of a MultiIndex are like the rows of a header."""
+    if isinstance(label, tuple):
+        return " ".join(str(level) for level in label if not str(level).startswith("Unnamed:"))
+    return f"x{label}" if isinstance(label, int | np.integer) else str(label).strip() or f"x{place}"
+
+
+def _cells(values: "pd.Series[Any]") -> Cells:
+    if values.dtype.kind in "iuf":  # Numbers need no reading.
+        return Cells.empty(len(values))
+    raw = np.where(values.isna().to_numpy(), None, values.to_numpy(object))  # type: ignore[call-overload]
+    return recognise(raw[:, None])[:, 0]
+
+
+def _holds_results(column: Column) -> bool:
+    """Whether a column of objects is a tracer. Numbers written as text under a name such as "Sample" are not."""
+    if meaning_of_name(column.name) == IDENTIFIER:
+        return False
+    return column.is_numeric or bool(column.count(Kind.STORED) or (column.heading.unit and column.count(Kind.BELOW)))
+
+
+def _numeric(column: Column, values: Floats) -> Measurements:
+    _require_finite(values, column.name)
+    account = Account()
+    blank_codes(column, values, account)
+    censored, limits = np.zeros(len(values), np.bool_), np.full(len(values), np.nan)
+    return Measurements(column, column.heading.unit, values, censored, limits, account)

@@ -1,0 +1,131 @@
+"""A file as Samples."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from os import PathLike
+
+import numpy as np
+
+from hug._wording import counted, listed
+from hug.errors import HugError
+from hug.tables.account import Account
+from hug.tables.files.loading import name_of
+from hug.tables.options import Options
+from hug.tables.samples.choosing import choose_automatically, choose_named
+from hug.tables.samples.filters import mention_groups, select
+from hug.tables.samples.identifiers import spell_ids, take_ids
+from hug.tables.samples.long_form import is_long, widen
+from hug.tables.samples.measurements import Measurements, explain_non_detects
+from hug.tables.samples.record import Samples
+from hug.tables.table.reading import read_table
+
+
+def read_samples(
+    path: str | PathLike[str],
+    *,
+    tracers: str | Sequence[str] | None = None,
+    where: str | Sequence[str] | Mapping[str, object] | None = None,
+    sheet: str | None = None,
+    id_column: str | None = None,
+    header_row: int | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    missing: str | Sequence[str] | None = None,
+    transpose: bool | None = None,
+) -> Samples:
+    """Read a table of analyses from a text file or a workbook, or from standard input if `path` is ``-``.
+
+    Each keyword is the command-line flag of the same name, and None leaves the matter to the reader. The result's
+    `notes`, `warnings` and `left_out` say how the file was understood.
+
+    Parameters
+    ----------
+    tracers
+        The columns to use: names, or one string of them separated by commas.
+    where
+        Conditions ``"COLUMN=VALUE"`` or ``"COLUMN!=VALUE"``, or a mapping of columns to the values to keep.
+    sheet
+        The name of a workbook's sheet, or its number counted from 1.
+    id_column
+        The column that names the samples.
+    header_row
+        The row of column names, counted from 1, or 0 if there is none.
+    delimiter
+        One character, ``"tab"`` or ``"space"``.
+    decimal
+        ``"."`` or ``","``: which is the decimal mark in a number such as ``1,234``.
+    encoding
+        The text's encoding, such as ``"cp1250"``.
+    missing
+        Further cell texts that mean "not measured".
+    transpose
+        Whether each column is a sample.
+
+    Raises
+    ------
+    HugError
+        If the file cannot be read, or can be read in two ways. The message names the cause and the remedy.
+    """
+    codes = () if missing is None else missing if isinstance(missing, list | tuple | set) else [missing]
+    options = Options(sheet, header_row, delimiter, decimal, encoding, tuple(map(str, codes)), transpose)
+    account = Account()
+    with blaming(path, account):
+        columns, decimals, origin, descriptions = read_table(path, options, account)
+        positions = np.arange(1, len(columns[0].rows) + 1)
+        keep = select(columns, where, account) if where else None
+        if is_long(columns):
+            kept = columns if keep is None else [column.keep(keep) for column in columns]
+            columns = widen(kept, id_column, descriptions, account)
+            id_column, keep = columns[0].name, None
+        names = take_ids(columns, id_column, account)
+        if keep is None:
+            mention_groups(columns, account)
+        else:
+            columns, positions = [column.keep(keep) for column in columns], positions[keep]
+            names = names and names.keep(keep)
+        if tracers is None:
+            chosen, left_out = choose_automatically(columns, decimals, account)
+        else:
+            chosen, left_out = choose_named(columns, tracers, decimals, account)
+        ids = spell_ids(names, account) if names else tuple(map(str, positions.tolist()))
+    return assemble(chosen, ids, origin, left_out, account)
+
+
+@contextmanager
+def blaming(path: str | PathLike[str], account: Account) -> Iterator[None]:
+    """Begin any error with the file's name, and end it with the sheet that was read, which may be its cause."""
+    try:
+        yield
+    except HugError as error:
+        guesses = [warning for warning in account.warnings if "--sheet" in warning or "--header-row" in warning]
+        raise HugError(" ".join([f"{name_of(path)}: {error}", *guesses])) from None
+
+
+def assemble(
+    tracers: list[Measurements], ids: tuple[str, ...], origin: str, left_out: dict[str, str], account: Account
+) -> Samples:
+    """Put tracers side by side."""
+    explain_non_detects(tracers, account)
+    for tracer in tracers:
+        if tracer.column.description:
+            account.notes.append(f"{tracer.column.name}: {tracer.column.description}.")
+        account.notes += tracer.account.notes
+        account.warnings += tracer.account.warnings
+    values = np.column_stack([tracer.values for tracer in tracers])
+    censored = np.column_stack([tracer.censored for tracer in tracers])
+    if len(blank := np.flatnonzero((np.isnan(values) & ~censored).all(axis=1))):
+        names = listed([ids[sample] for sample in blank.tolist()], 5)
+        account.notes.append(f"No tracer has a value in {counted(len(blank), 'sample')}: {names}.")
+    return Samples(
+        values,
+        censored,
+        np.column_stack([tracer.limits for tracer in tracers]),
+        tuple(tracer.column.name for tracer in tracers),
+        tuple(tracer.unit for tracer in tracers),
+        ids,
+        origin,
+        left_out,
+        tuple(dict.fromkeys(account.notes)),
+        tuple(dict.fromkeys(account.warnings)),
+    )

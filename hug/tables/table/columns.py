@@ -1,0 +1,48 @@
+"""A table as named columns of samples."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from hug._typing import Bools, Ints
+from hug.tables.grid.cells import Kind
+from hug.tables.grid.rectangle import Cells
+from hug.tables.table.names import Heading
+
+
+@dataclass(frozen=True)
+class Column:
+    """One cell for each sample."""
+
+    heading: Heading
+    cells: Cells
+    rows: Ints
+    """Each cell's row, as the user counts it."""
+    row_word: str = "row"
+    is_named: bool = True
+    description: str = ""
+    limits: dict[str, Cells] = field(default_factory=dict)
+    """This column's cell in each row of detection limits, by the row's label."""
+    role: str = ""
+    """What the column is, if the reader has already used it for something."""
+
+    @property
+    def name(self) -> str:
+        return self.heading.name
+
+    def count(self, lowest: Kind, highest: Kind = Kind.STORED) -> int:
+        """The number of cells whose kind lies in a range."""
+        return int(np.count_nonzero((self.cells.kinds >= lowest) & (self.cells.kinds <= highest)))
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether results outnumber other text."""
+        return self.count(Kind.UNDETECTED) >= max(1, self.count(Kind.TEXT, Kind.TEXT))
+
+    def keep(self, samples: Bools | Ints) -> "Column":
+        """The column with some of its samples."""
+        return replace(self, cells=self.cells[samples], rows=self.rows[samples])
+
+    def locate(self, sample: int) -> str:
+        """Where a cell is, in words."""
+        return f"{self.row_word} {self.rows[sample]}, {'column' if self.row_word == 'row' else 'row'} {self.name}"

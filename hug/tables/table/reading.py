@@ -1,0 +1,95 @@
+"""From a file to named columns of samples."""
+
+import re
+from dataclasses import replace
+from os import PathLike
+from typing import NamedTuple
+
+import numpy as np
+
+from hug._wording import listed
+from hug.tables.account import Account
+from hug.tables.grid.cells import Kind
+from hug.tables.grid.reading import read_grid
+from hug.tables.grid.rectangle import Grid
+from hug.tables.limits import MAX_SAMPLES, require_shape
+from hug.tables.options import Options
+from hug.tables.table.alignment import align
+from hug.tables.table.columns import Column
+from hug.tables.table.decimals import Decimals
+from hug.tables.table.headers import read_headings
+from hug.tables.table.layout import find_layout, runs_sideways
+from hug.tables.table.names import numbered_apart
+from hug.tables.table.remarks import apply_remarks
+from hug.tables.table.rows import sort_rows
+
+_ND_IS_MISSING = re.compile(r"(?i)\bn\.? ?d\.?\W{1,4}(?:means |is )?(?:not determined|no data|not done|non déterminé)")
+_ND = re.compile(r"(?i)n[./ ]? ?d\.?")
+
+
+class Table(NamedTuple):
+    """What a file holds."""
+
+    columns: list[Column]
+    decimals: Decimals
+    origin: str
+    descriptions: dict[str, str]
+    """See `Grid.descriptions`."""
+
+
+def read_table(path: str | PathLike[str], options: Options, account: Account) -> Table:
+    """Find the table in a file."""
+    grid, origin = read_grid(path, options, account)
+    if options.transpose or (options.transpose is None and runs_sideways(grid)):
+        grid = grid.transpose()
+        require_shape(*grid.cells.kinds.shape)
+        account.notes.append("Each column was read as a sample (--no-transpose reads each row as one).")
+    layout = find_layout(grid, options.header_row, account)
+    rows = sort_rows(grid, layout, account)
+    require_shape(len(rows.samples), 1, MAX_SAMPLES)
+    align(grid, layout, rows, account)
+    headings = read_headings(grid, layout, rows, account)
+    _follow_legend(grid, layout.above.tolist() + rows.footnotes, account)
+
+    numbers = grid.rows[rows.samples]
+    is_run = len(rows.samples) == rows.samples[-1] - rows.samples[0] + 1
+    samples = slice(rows.samples[0], rows.samples[-1] + 1) if is_run else rows.samples  # A slice spares a copy.
+    columns = [
+        Column(
+            heading if heading.name else heading._replace(name=f"column{grid.columns[place]}"),
+            grid.cells[samples, place],
+            numbers,
+            grid.row_word,
+            is_named=bool(heading.name),
+            description=grid.descriptions.get(heading.name.lower(), ""),
+            limits={label: grid.cells[row : row + 1, place] for row, label in rows.limits.items()},
+        )
+        for place, heading in enumerate(headings)
+    ]
+    columns = [column for column in columns if column.is_named or column.cells.kinds.any()]
+    columns = _with_distinct_names(apply_remarks(columns, account), account)
+    return Table(columns, Decimals(columns, options.decimal, grid.delimiter), origin, grid.descriptions)
+
+
+def _with_distinct_names(columns: list[Column], account: Account) -> list[Column]:
+    """Repeated names numbered apart, so that each column can be asked for."""
+    in_use = {column.name for column in columns if column.cells.kinds.any()}
+    columns = [column for column in columns if column.cells.kinds.any() or column.name not in in_use]
+    headings = numbered_apart([column.heading for column in columns])
+    renamed = [
+        heading.label
+        for column, heading in zip(columns, headings, strict=True)
+        if heading.name != column.name and column.is_numeric and not column.role
+    ]
+    if renamed:
+        account.notes.append(f"Columns of one name are numbered from the left: {listed(renamed, 12)}.")
+    return [replace(column, heading=heading) for column, heading in zip(columns, headings, strict=True)]
+
+
+def _follow_legend(grid: Grid, remarks: list[int], account: Account) -> None:
+    """ND is a non-detect, unless the file itself says that it is not."""
+    if any(_ND_IS_MISSING.search(grid.line(row)) for row in remarks[:50] + remarks[-50:]):
+        for row, column in np.argwhere(grid.cells.kinds == Kind.UNDETECTED):
+            if _ND.fullmatch(grid.cells.text[row, column]):
+                grid.cells.kinds[row, column] = Kind.MISSING
+        account.notes.append("ND was read as missing, since the file explains it as not determined.")

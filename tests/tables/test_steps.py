@@ -1,0 +1,14 @@
+import re
+from pathlib import Path
+
+import hug.tables
+
+STEPS = ["chemistry", "files", "grid", "table", "samples"]
+
+
+def test_each_step_imports_only_earlier_ones():
+    for place, step in enumerate(STEPS):
+        modules = list((Path(hug.tables.__file__).parent / step).rglob("*.py"))
+        imported = {name for module in modules for name in re.findall(r"hug\.tables\.(\w+)", module.read_text("utf-8"))}
+        assert modules
+        assert not imported & {*STEPS[place + 1 :], "sources"}, step
