@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from hug import load_run
-from hug.reopening import sampler_of
+from hug.reopening import regroup, sampler_of
 from hug.runs.archive import read_archive, write_archive
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
@@ -106,7 +106,7 @@ def test_resuming_a_finished_run_restores_only_what_is_missing(hug_command, fini
 @pytest.mark.parametrize(
     "change",
     [
-        lambda saved: {"chain_version": 0},
+        lambda saved: {"chain_version": saved.chain_version + 1},
         lambda saved: {"settings": saved.settings | {"retired": 1}},
         lambda saved: {"states": tuple({"position": state["kept_points"]} for state in saved.states)},
     ],
@@ -115,8 +115,24 @@ def test_chains_of_another_engine_are_not_continued(hug_command, finished, chang
     saved = replace(read_archive(finished)[0], version="0.0.1")
     write_archive(finished / "run.npz", replace(saved, **change(saved)))
     before = files_in(finished)
-    assert "hug-sources==0.0.1" in hug_command("resume", finished, status=2).stderr
+    assert "Hug 0.0.1 saved" in hug_command("resume", finished, status=2).stderr
     assert files_in(finished) == before
+
+
+@pytest.mark.parametrize("model", RUNS)
+def test_chains_of_an_earlier_engine_start_again(model, hug_command, wells_file, tmp_path, files_in):
+    (tmp_path / "waters.csv").write_text("source,Cl,Mg\nrain,10,5\n")
+    hug_command("detect", wells_file, *RUNS[model], "--reference", tmp_path / "waters.csv", "--out", tmp_path / "new")
+    saved = read_archive(tmp_path / "new")[0]
+    states = ({"position": saved.samples.values},) * 2
+    (tmp_path / "old").mkdir()
+    write_archive(tmp_path / "old/run.npz", replace(saved, version="0.0.1", chain_version=0, states=states))
+    assert "since Hug 0.0.1 began this run, so it starts again" in hug_command("resume", tmp_path / "old", "-q").stderr
+    assert files_in(tmp_path / "old") == files_in(tmp_path / "new")
+
+
+def test_finished_chains_of_an_earlier_engine_can_be_regrouped(finished):
+    assert len(regroup(replace(load_run(finished), chain_version=0), 5).findings.names) == 5
 
 
 @pytest.mark.parametrize("command", ["resume", "report"])
