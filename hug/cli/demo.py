@@ -28,10 +28,11 @@ def demo(out: Path, overwrite: bool, model: str, **flags: Any) -> None:
     from hug.datasets import paper_mixture
     from hug.runs import folder
 
-    folder.require_free(out, overwrite=overwrite or _holds_demo(out))
+    overwrite = overwrite or _holds_demo(out)
+    folder.require_free(out, overwrite=overwrite)
     mixture = paper_mixture(1, random_state=flags["seed"])
     truth = true_names(len(mixture.sources)), mixture.sources
-    running.start(replace(mixture.samples, origin=_DEMO_ORIGIN), out, model, {}, truth, flags)
+    running.start(replace(mixture.samples, origin=_DEMO_ORIGIN), out, model, {}, truth, flags, overwrite=overwrite)
 
 
 def _holds_demo(directory: Path) -> bool:

@@ -34,4 +34,4 @@ def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | 
     folder.require_free(out, overwrite=overwrite, inputs=inputs)
     samples = read_samples(file, **READING.given(flags))
     waters = None if reference is None else read_sources(reference, samples)
-    running.start(samples, out, model, parse_settings(settings, samples), waters, flags)
+    running.start(samples, out, model, parse_settings(settings, samples), waters, flags, overwrite=overwrite)

@@ -33,11 +33,15 @@ def report(directory: Path, sources: str | None, reference: Path | None, out: Pa
     from hug.reopening import regroup
     from hug.runs import folder
     from hug.runs.archive import FILE_NAME, write_archive
+    from hug.runs.lock import locked
     from hug.runs.record import load_run
     from hug.tables import read_sources
 
-    run = load_run(directory)
+    hold = click.get_current_context().with_resource
     target = out or folder.holding(directory)
+    if out is None:
+        hold(locked(target))
+    run = load_run(directory)
     rewrites_tables = out is not None or sources is not None
     if rewrites_tables:
         folder.require_free(target, overwrite=overwrite or out is None, inputs=[reference] if reference else [])
@@ -46,6 +50,7 @@ def report(directory: Path, sources: str | None, reference: Path | None, out: Pa
     if sources is not None:
         run = regroup(run, None if sources == "auto" else int(sources))
     if rewrites_tables:
+        hold(folder.claimed(target, overwrite=overwrite or out is None))
         run.save(target, overwrite=True)
     elif reference is not None:
         write_archive(target / FILE_NAME, run, run.findings)

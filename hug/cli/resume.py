@@ -25,9 +25,11 @@ def resume(directory: Path, no_report: bool, quiet: bool, **flags: Any) -> None:
     from hug.reopening import is_outdated, sampler_of, start_again
     from hug.runs import folder, job
     from hug.runs.archive import read_archive
+    from hug.runs.lock import locked
     from hug.runs.record import Run
 
     directory = folder.holding(directory)
+    click.get_current_context().with_resource(locked(directory))
     saved, findings = read_archive(directory)
     warn(saved.samples.warnings)
     folder.remove_drafts(directory)

@@ -31,6 +31,8 @@ def start(
     settings: dict[str, Any],
     reference: tuple[tuple[str, ...], Floats] | None,
     flags: dict[str, Any],
+    *,
+    overwrite: bool,
 ) -> None:
     """Run a model on the samples, from the first checkpoint to the report."""
     if not flags["quiet"]:
@@ -38,9 +40,10 @@ def start(
     warn(samples.warnings)
     sampler, first = begin(model_class(model)(**settings | {"random_state": flags["seed"]}), samples)
     first = replace(first, reference=reference, with_report=not flags["no_report"])
-    job.settle_in(directory, first)
-    run = finish(directory, sampler, first, job.Execution(**EXECUTION.given(flags)), quiet=flags["quiet"])
-    present(directory, run, with_report=first.with_report)
+    with folder.claimed(directory, overwrite=overwrite):
+        job.settle_in(directory, first)
+        run = finish(directory, sampler, first, job.Execution(**EXECUTION.given(flags)), quiet=flags["quiet"])
+        present(directory, run, with_report=first.with_report)
 
 
 @contextmanager

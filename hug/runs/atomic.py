@@ -3,7 +3,8 @@
 import errno
 import os
 import secrets
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,10 @@ from hug.runs.setback import Setback
 
 DRAFTS = ".hug-*.part"
 """Matches what a killed process may leave behind."""
+
+# Windows's codes for denied access, a sharing violation and a lock violation, which a virus scanner causes briefly.
+_HELD_BY_ANOTHER = (5, 32, 33)
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 1, 1, 2, 2, 4)
 
 
 def draft_in(directory: Path) -> Path:
@@ -41,10 +46,41 @@ def replacing(path: Path, *, binary: bool = False) -> Iterator[Any]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(path)
+            move(draft, path)
+            _sync_folder(path.parent)
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def move(source: Path, target: Path) -> None:
+    _patiently(lambda: source.replace(target))
+
+
+def remove(path: Path) -> None:
+    _patiently(lambda: path.unlink(missing_ok=True))
+
+
+def _patiently(action: Callable[[], object]) -> None:
+    for seconds in _PAUSES:
+        try:
+            action()
+            return
+        except OSError as error:
+            if getattr(error, "winerror", None) not in _HELD_BY_ANOTHER:
+                raise
+        time.sleep(seconds)
+    action()
+
+
+def _sync_folder(directory: Path) -> None:
+    """A new name is on the disk only once its folder is. Windows and some network disks offer no such call."""
+    with suppress(OSError):
+        descriptor = os.open(directory, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def require_new_files(paths: Sequence[Path], *, overwrite: bool) -> None:
@@ -61,4 +97,4 @@ def require_new_files(paths: Sequence[Path], *, overwrite: bool) -> None:
                 raise HugError(f"There is no folder {path.parent}. Create it, or name another place for {path.name}.")
             draft = draft_in(path.parent)
             draft.touch()
-            draft.unlink()
+            remove(draft)

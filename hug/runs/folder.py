@@ -3,12 +3,14 @@
 import itertools
 import os
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from hug.errors import HugError
 from hug.runs.archive import FILE_NAME
-from hug.runs.atomic import DRAFTS, draft_in, explaining_write_errors
+from hug.runs.atomic import DRAFTS, draft_in, explaining_write_errors, move, remove
+from hug.runs.lock import locked
 from hug.runs.outputs import SUMMARY, TABLES
 
 REPORT = "report.html"
@@ -43,6 +45,16 @@ def require_free(directory: Path, *, overwrite: bool, inputs: Sequence[Path] = (
         )
 
 
+@contextmanager
+def claimed(directory: Path, *, overwrite: bool) -> Iterator[None]:
+    """Create and lock a folder that can take a result."""
+    require_free(directory, overwrite=True)
+    create(directory)
+    with locked(directory):
+        require_free(directory, overwrite=overwrite)
+        yield
+
+
 def holding(saved: Path) -> Path:
     """The result folder, whether the user named it or its run.npz."""
     if not os.path.isfile(saved):  # noqa: PTH113 (Path.is_file raises where permission is lacking)
@@ -63,7 +75,7 @@ def remove_drafts(directory: Path) -> None:
             if draft.is_dir():
                 shutil.rmtree(draft)
             else:
-                draft.unlink()
+                remove(draft)
 
 
 def remove_outputs(directory: Path) -> None:
@@ -71,7 +83,7 @@ def remove_outputs(directory: Path) -> None:
     remove_drafts(directory)
     with explaining_write_errors(directory):
         for name in OUTPUTS:
-            (directory / name).unlink(missing_ok=True)
+            remove(directory / name)
         _remove_report(directory)
 
 
@@ -79,7 +91,7 @@ def replace_report(directory: Path, draw: Callable[[Path], object]) -> None:
     """Let `draw` fill a draft folder, so that a failure spares the present report, and list the figures it made."""
     draft, figures = draft_in(directory), directory / FIGURES
     try:
-        with explaining_write_errors(directory / REPORT):
+        with locked(directory), explaining_write_errors(directory / REPORT):
             draft.mkdir()
             draw(draft)
             drawn = sorted(draft.glob(f"{FIGURES}/*"))
@@ -89,8 +101,8 @@ def replace_report(directory: Path, draw: Callable[[Path], object]) -> None:
                 _set_aside(figures / path.name)
             (figures / _FIGURE_LIST).write_text("".join(f"{path.name}\n" for path in drawn), encoding="utf-8")
             for path in drawn:
-                path.replace(figures / path.name)
-            (draft / REPORT).replace(directory / REPORT)
+                move(path, figures / path.name)
+            move(draft / REPORT, directory / REPORT)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 
@@ -99,15 +111,15 @@ def _set_aside(path: Path) -> None:
     """Keep a user's own file that happens to have the name of a figure."""
     if os.path.lexists(path):
         spares = (path.with_stem(f"{path.stem}.kept{number}") for number in itertools.count(1))
-        path.rename(next(spare for spare in spares if not os.path.lexists(spare)))
+        move(path, next(spare for spare in spares if not os.path.lexists(spare)))
 
 
 def _remove_report(directory: Path) -> None:
-    (directory / REPORT).unlink(missing_ok=True)
+    remove(directory / REPORT)
     listing = directory / FIGURES / _FIGURE_LIST
     if listing.is_file():
         listed = set(listing.read_text(encoding="utf-8", errors="replace").splitlines())
         for path in listing.parent.glob("*.svg"):
             if path.name in listed:
-                path.unlink()
-        listing.unlink()
+                remove(path)
+        remove(listing)

@@ -24,8 +24,7 @@ class Execution:
 
 
 def settle_in(directory: Path, start: Checkpoint) -> None:
-    """Make the folder this run's. The first checkpoint also proves that it can be written to."""
-    folder.create(directory)
+    """Make a claimed folder this run's. The first checkpoint also proves that it can be written to."""
     write_archive(directory / FILE_NAME, start)
     folder.remove_outputs(directory)
 

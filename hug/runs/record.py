@@ -49,13 +49,12 @@ class Run(Checkpoint):
     def save(self, directory: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write run.npz, the three tables and summary.json. With `overwrite`, an earlier result and its report go."""
         directory = Path(directory)
-        folder.require_free(directory, overwrite=overwrite)
-        folder.create(directory)
-        # run.npz comes first: `hug resume` can make the others again from it.
-        write_archive(directory / FILE_NAME, self, self.findings)
-        folder.remove_outputs(directory)
-        for name in folder.OUTPUTS:
-            outputs.write_output(directory / name, self, self.findings)
+        with folder.claimed(directory, overwrite=overwrite):
+            # run.npz comes first: `hug resume` can make the others again from it.
+            write_archive(directory / FILE_NAME, self, self.findings)
+            folder.remove_outputs(directory)
+            for name in folder.OUTPUTS:
+                outputs.write_output(directory / name, self, self.findings)
 
     def __repr__(self) -> str:
         sources, tracers = self.findings.sources.shape

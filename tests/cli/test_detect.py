@@ -141,7 +141,7 @@ def test_the_demo_of_the_full_model_finds_its_sources_and_runs_twice(hug_command
     np.testing.assert_array_equal(true, [[0.3, 0.78, 0.8], [0.8, 0.13, 0.8], [0.7, 0.7, 0.1], [0.2, 0.2, 0.2]])
     np.testing.assert_allclose(found, true, atol=0.08)
     assert (tmp_path / "hug-demo/report.html").exists()
-    monkeypatch.setattr("hug.cli.running.start", lambda *_: print("runs again"))
+    monkeypatch.setattr("hug.cli.running.start", lambda *_, **__: print("runs again"))
     assert hug_command("demo").stdout == "runs again\n"
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from hug import load_run
+from hug import load_run, read_samples
 from hug.reopening import regroup, sampler_of
 from hug.runs.archive import read_archive, write_archive
 
@@ -63,6 +63,8 @@ def test_stopping_in_every_way_changes_nothing(
     for stop in (signal.SIGKILL, polite):
         process = start_python("-c", DAWDLING, *arguments, "--checkpoint-every", 1e-9)
         wait_until(lambda reached=reached: progress_in(out) > reached)
+        for rival in (("resume", out), ("report", out), ("detect", wells_file, *PLANAR, "--out", out, "--overwrite")):
+            assert "Another run of Hug is working in" in hug_command(*rival, status=2).stderr
         process.send_signal(stop)
         message = process.communicate()[1]
         reached = progress_in(out)
@@ -93,6 +95,18 @@ def test_a_disk_that_fills_mid_run_spares_the_last_checkpoint(
     assert set(files_in(out)) == {"run.npz"}
     hug_command("resume", out)
     assert files_in(out) == files_in(finished)
+
+
+def test_a_rival_that_finishes_while_the_table_is_read_keeps_its_result(
+    hug_command, wells_file, finished, tmp_path, monkeypatch, files_in
+):
+    def read_slowly(*arguments, **options):
+        shutil.copytree(finished, tmp_path / "out")
+        return read_samples(*arguments, **options)
+
+    monkeypatch.setattr("hug.tables.read_samples", read_slowly)
+    assert "already holds" in hug_command("detect", wells_file, *PLANAR, "--out", tmp_path / "out", status=2).stderr
+    assert files_in(tmp_path / "out") == files_in(finished)
 
 
 def test_resuming_a_finished_run_restores_only_what_is_missing(hug_command, finished, files_in):

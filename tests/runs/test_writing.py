@@ -1,0 +1,77 @@
+"""Writing beside rivals, virus scanners and power cuts."""
+
+import errno
+import os
+import stat
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from hug import HugError, HugWarning, load_run
+from hug.runs.atomic import replacing
+from hug.runs.lock import locked
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs flock, and folders that can be opened")
+
+
+def test_only_the_thread_that_holds_a_folder_saves_there(made_up_run, tmp_path, files_in):
+    with ThreadPoolExecutor(1) as rival:
+        with locked(tmp_path):
+            made_up_run.save(tmp_path)
+            with pytest.raises(HugError, match="Another run of Hug"):
+                rival.submit(made_up_run.save, tmp_path, overwrite=True).result()
+        rival.submit(made_up_run.save, tmp_path, overwrite=True).result()
+    assert not [name for name in files_in(tmp_path) if name.startswith(".")]
+
+
+@posix_only
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])
+def test_a_disk_without_locks_gets_a_warning_and_the_result(made_up_run, tmp_path, monkeypatch, code):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    with pytest.warns(HugWarning, match="cannot be locked"):
+        made_up_run.save(tmp_path)
+    assert load_run(tmp_path).seed == made_up_run.seed
+
+
+def scanner(monkeypatch, method, times):
+    """Make a method of Path fail so many times for each file, as it does on Windows while a program has that open."""
+    works, failures = getattr(Path, method), {}
+
+    def attempt(path, *arguments, **options):
+        failures[path] = failures.get(path, 0) + 1
+        if failures[path] <= times:
+            error = PermissionError(errno.EACCES, "The file is being used by another process")
+            error.winerror = 32
+            raise error
+        return works(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, method, attempt)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+
+
+@pytest.mark.parametrize("method", ["replace", "unlink"])
+def test_a_file_that_is_held_briefly_is_waited_for(made_up_run, tmp_path, monkeypatch, method):
+    (tmp_path / "sources.csv").write_text("old")
+    scanner(monkeypatch, method, 3)
+    made_up_run.save(tmp_path, overwrite=True)
+    assert "sea" in (tmp_path / "sources.csv").read_text(encoding="utf-8")
+
+
+def test_a_file_that_stays_held_is_named(made_up_run, tmp_path, monkeypatch):
+    scanner(monkeypatch, "replace", 1000)
+    with pytest.raises(HugError, match=r"run\.npz.*no program has it open"):
+        made_up_run.save(tmp_path)
+
+
+@posix_only
+def test_the_file_is_synced_before_it_is_named_and_the_folder_after(tmp_path, monkeypatch):
+    synced, path = [], tmp_path / "table.csv"
+    monkeypatch.setattr(os, "fsync", lambda file: synced.append((stat.S_ISDIR(os.fstat(file).st_mode), path.exists())))
+    with replacing(path) as file:
+        file.write("new")
+    assert synced == [(False, False), (True, True)]
