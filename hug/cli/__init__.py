@@ -37,7 +37,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     """Without the file and line that Python would add."""
     from hug.cli.terminal import warn
 
-    warn([str(message)])
+    warn([message.args[0] if isinstance(message, HugWarning) else str(message)])
 
 
 def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:

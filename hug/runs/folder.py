@@ -41,7 +41,7 @@ def require_free(directory: Path, *, overwrite: bool, inputs: Sequence[Path] = (
         raise HugError(
             f"{directory} already holds {'an unfinished run' if is_unfinished else present[0].name}. "
             + ("Continue it with `hug resume`, name" if is_unfinished else "Name")
-            + " another folder, or replace it with --overwrite (in Python, overwrite=True)."
+            + " another folder, or replace it with --overwrite."
         )
 
 

@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hug._flags import in_python_terms
 from hug.errors import HugError
 from hug.runs import folder, outputs
 from hug.runs.archive import FILE_NAME, read_archive, write_archive
@@ -64,9 +65,9 @@ class Run(Checkpoint):
     def _repr_html_(self) -> str:
         return (
             # The classes keep Jupyter from reading a $ in a name as mathematics.
-            f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(self.findings.verdict)}</p>'
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(in_python_terms(self.findings.verdict))}</p>'
             + self.sources.to_html(float_format="{:.4g}".format)
-            + "".join(f"<p><b>Warning:</b> {escape(warning)}</p>" for warning in self.warnings)
+            + "".join(f"<p><b>Warning:</b> {escape(in_python_terms(warning))}</p>" for warning in self.warnings)
             + "</div>"
         )
 

@@ -94,9 +94,11 @@ def test_tracers_are_matched_by_name(estimator, samples):
 def test_warnings_of_the_run_are_raised(estimator, samples):
     with warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always")
-        estimator.fit(replace(samples, warnings=("Check row 3.",)))
-    assert [str(item.message) for item in raised if item.category is HugWarning] == list(estimator.run_.warnings)
-    assert estimator.run_.warnings[0] == "Check row 3."
+        estimator.fit(replace(samples, warnings=("Check row 3, or give --header-row 2.",)))
+    raised = [item.message for item in raised if item.category is HugWarning]
+    assert [warning.args[0] for warning in raised] == list(estimator.run_.warnings)
+    assert str(raised[0]) == "Check row 3, or give `header_row=2`."
+    assert "--" not in estimator.run_._repr_html_()
 
 
 @pytest.mark.parametrize(
