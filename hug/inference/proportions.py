@@ -28,8 +28,8 @@ def proportions_of(values: Floats, sources: Floats, scales: Floats) -> Floats:
     for start in range(0, len(values), rows):
         block = (values[start : start + rows] - centre) / scales
         seen = ~np.isnan(block)
-        gram = (seen @ products).reshape(-1, n, n) / size + _RIDGE * np.eye(n)
-        shares[start : start + rows] = _minimise_on_simplex(gram, np.where(seen, block, 0) @ corners.T / size)
+        gram = _product(seen, products).reshape(-1, n, n) / size + _RIDGE * np.eye(n)
+        shares[start : start + rows] = _minimise_on_simplex(gram, _product(np.where(seen, block, 0), corners.T) / size)
     shares[np.isnan(values).all(axis=1)] = np.nan
     return shares
 
@@ -58,6 +58,14 @@ def uniqueness_warnings(values: Floats, sources: Floats, scales: Floats) -> tupl
             f"{n - 1} tracers, and these samples have fewer.",
         )
     return ()
+
+
+def _product(left: Floats | Bools, right: Floats) -> Floats:
+    """`left @ right` in a fixed order. BLAS rounds a row by its neighbours, and the ridge magnifies that to 1e-6."""
+    total = np.zeros((len(left), right.shape[1]))
+    for column, row in zip(left.T, right, strict=True):
+        total += column[:, None] * row
+    return total
 
 
 def _minimise_on_simplex(gram: Floats, pull: Floats) -> Floats:

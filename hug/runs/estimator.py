@@ -3,6 +3,7 @@
 import warnings
 from abc import abstractmethod
 from dataclasses import replace
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -39,9 +40,10 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
         self.sources_ = self.run_.findings.sources
         self.n_sources_, self.n_features_in_ = self.sources_.shape
         self.__dict__.pop("feature_names_in_", None)
+        self._labels_in = _labels_of(X) or list(range(self.n_features_in_))
         if _has_names(X):
-            is_whole_frame = not isinstance(X, Samples) and len(X.columns) == self.n_features_in_
-            self.feature_names_in_ = np.array(X.columns if is_whole_frame else samples.tracers, dtype=object)
+            is_whole_frame = _are_text(self._labels_in) and len(self._labels_in) == self.n_features_in_
+            self.feature_names_in_ = np.array(self._labels_in if is_whole_frame else samples.tracers, dtype=object)
         for message in self.run_.warnings:
             warnings.warn(message, HugWarning, stacklevel=2)
         return self
@@ -68,11 +70,17 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
         """The names of the sources, which are the columns that `transform` gives."""
         check_is_fitted(self)
         if input_features is not None:
-            if list(input_features) != list(getattr(self, "feature_names_in_", input_features)):
-                raise HugError("input_features is not equal to feature_names_in_. Leave it out.")
-            if len(input_features) != self.n_features_in_:
-                raise HugError(f"input_features should have length equal to {self.n_features_in_}. Leave it out.")
+            self._require_fitted_features(list(input_features))
         return np.array(self.run_.findings.names, dtype=object)
+
+    def _require_fitted_features(self, names: list[Any]) -> None:
+        """A pipeline names every column that it passed on, the ids included."""
+        if names in (self._labels_in, list(getattr(self, "feature_names_in_", ()))) and names:
+            return
+        if _are_text(self._labels_in):
+            raise HugError("input_features is not equal to feature_names_in_. Leave it out.")
+        if len(names) != len(self._labels_in):
+            raise HugError(f"input_features should have length equal to {len(self._labels_in)}. Leave it out.")
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -80,8 +88,19 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
         return tags
 
 
+def _labels_of(X: Any) -> list[Any]:
+    """Of every column, tracer or not; none for an array. An Arrow table's `columns` are its data."""
+    if isinstance(X, Samples):
+        return list(X.tracers)
+    return list(X.column_names if isinstance(getattr(X, "column_names", None), list) else getattr(X, "columns", ()))
+
+
 def _has_names(X: Any) -> bool:
-    return isinstance(X, Samples) or (hasattr(X, "columns") and all(isinstance(name, str) for name in X.columns))
+    return not all(isinstance(label, Integral) for label in _labels_of(X))
+
+
+def _are_text(labels: list[Any]) -> bool:
+    return all(isinstance(label, str) for label in labels)
 
 
 def _to_samples(X: Any, least: int) -> Samples:

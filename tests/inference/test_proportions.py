@@ -71,3 +71,10 @@ def test_proportions_that_are_not_unique_are_announced():
     assert "linear blend" in uniqueness_warnings(values, np.array([[0.0, 0], [1, 1], [3, 3]]), scales)[0]
     values[0, 0] = np.nan
     assert "1 of the 3 samples" in uniqueness_warnings(values, triangle, scales)[0]
+
+
+def test_a_samples_shares_do_not_depend_on_its_neighbours_even_where_they_are_not_unique():
+    rng = np.random.default_rng(0)
+    values, sources, scales = rng.random((50, 3)), 2 * rng.random((7, 3)) - 0.5, np.ones(3)
+    alone = [proportions_of(row[None], sources, scales)[0] for row in values]
+    np.testing.assert_allclose(proportions_of(values, sources, scales), alone, rtol=0, atol=1e-12)

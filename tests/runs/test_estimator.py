@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.base import clone
+from sklearn.compose import ColumnTransformer
 from sklearn.exceptions import NotFittedError
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer
 from sklearn.utils.estimator_checks import check_estimator
 
 import hug
@@ -32,7 +35,9 @@ def samples(wells_file):
 
 
 def test_scikit_learns_checks(estimator):
-    check_estimator(estimator.set_params(n_chains=1), on_skip=None)
+    # Left to count, the planar model finds more sources in these random tables than their tracers can tell apart.
+    n_sources = None if estimator.model_name == "planar" else 2
+    check_estimator(estimator.set_params(n_sources=n_sources, n_chains=1), on_skip=None)
 
 
 def test_every_kind_of_array_gives_the_same_sources(estimator, samples):
@@ -89,6 +94,35 @@ def test_tracers_are_matched_by_name(estimator, samples):
         estimator.transform(frame.drop(columns="Mg (mg/L)"))
     with pytest.raises(HugError, match="Cl is in meq/L here but was fitted in mg/L"):
         estimator.transform(frame.rename(columns={"Cl (mg/L)": "Cl (meq/L)"}))
+
+
+TABLES = {
+    "MultiIndex": lambda frame: frame.set_axis(pd.MultiIndex.from_tuples(name.split() for name in frame), axis=1),
+    "Arrow": lambda frame: pytest.importorskip("pyarrow").Table.from_pandas(frame),
+    "mixed labels": lambda frame: frame.rename(columns={"Mg (mg/L)": 7}),
+}
+
+
+@pytest.mark.parametrize("kind", TABLES)
+def test_other_tables_are_matched_by_name_too(samples, kind):
+    frame, convert = pd.DataFrame(samples.values, columns=list(samples.labels)), TABLES[kind]
+    estimator = hug.PlanarHug(3, random_state=0, **QUICK["PlanarHug"]).fit(convert(frame))
+    np.testing.assert_array_equal(
+        estimator.transform(convert(frame.iloc[:, ::-1])), estimator.run_.findings.proportions
+    )
+    with pytest.raises(HugError, match="Cl is in meq/L here but was fitted in mg/L"):
+        estimator.transform(convert(frame.rename(columns={"Cl (mg/L)": "Cl (meq/L)"})))
+
+
+def test_a_frame_with_ids_passes_through_pipelines(estimator, wells_file):
+    frame = pd.read_csv(wells_file)
+    pipeline = make_pipeline(FunctionTransformer(feature_names_out="one-to-one"), estimator).fit(frame)
+    assert list(pipeline.get_feature_names_out()) == ["S1", "S2"]
+    assert list(estimator.get_feature_names_out(estimator.feature_names_in_)) == ["S1", "S2"]
+    columns = ColumnTransformer([("hug", estimator, list(frame))]).set_output(transform="pandas")
+    assert list(columns.fit_transform(frame)) == list(columns.get_feature_names_out()) == ["hug__S1", "hug__S2"]
+    with pytest.raises(HugError, match="input_features"):
+        estimator.get_feature_names_out(["well", "Cl", "Na", "K"])
 
 
 def test_warnings_of_the_run_are_raised(estimator, samples):
