@@ -35,13 +35,12 @@ def resume(directory: Path, no_report: bool, quiet: bool, **flags: Any) -> None:
     folder.remove_drafts(directory)
     with_report = saved.with_report and not no_report
     if findings is None:
-        execution = job.Execution(**EXECUTION.given(flags))
         if is_outdated(saved):
             warn([_STARTS_AGAIN.format(model=saved.model, version=saved.version)])
             sampler, saved = start_again(saved)
         else:
             sampler = sampler_of(saved)
-        run = running.finish(directory, sampler, saved, execution, quiet=quiet)
+        run = running.finish(directory, sampler, saved, flags, quiet=quiet)
     else:
         if not quiet:
             say(f"The chains in {directory} have already finished.", stderr=True)

@@ -17,6 +17,7 @@ from hug.models import model_class
 from hug.runs import folder, job
 from hug.runs.archive import FILE_NAME
 from hug.runs.checkpoint import Checkpoint
+from hug.runs.cluster import cluster_at
 from hug.runs.model import begin
 from hug.runs.record import Run
 from hug.runs.sampler import Sampler
@@ -42,7 +43,7 @@ def start(
     first = replace(first, reference=reference, with_report=not flags["no_report"])
     with folder.claimed(directory, overwrite=overwrite):
         job.settle_in(directory, first)
-        run = finish(directory, sampler, first, job.Execution(**EXECUTION.given(flags)), quiet=flags["quiet"])
+        run = finish(directory, sampler, first, flags, quiet=flags["quiet"])
         present(directory, run, with_report=first.with_report)
 
 
@@ -58,7 +59,9 @@ def resumable(directory: Path) -> Iterator[None]:
         raise Refused(f"{error} The last checkpoint is intact; continue with: {resume}") from error
 
 
-def finish(directory: Path, sampler: Sampler, saved: Checkpoint, execution: job.Execution, *, quiet: bool) -> Run:
+def finish(directory: Path, sampler: Sampler, saved: Checkpoint, flags: dict[str, Any], *, quiet: bool) -> Run:
+    given = EXECUTION.given(flags)
+    execution = job.Execution(cluster=cluster_at(given.pop("scheduler", None), model_class(saved.model)), **given)
     # Dask logs tracebacks about a lost scheduler, which Hug reports in one message.
     logging.getLogger("distributed.client").disabled = True
     with resumable(directory), progress_bar("Sampling", quiet=quiet) as on_progress:

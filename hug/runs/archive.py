@@ -108,7 +108,7 @@ def _read_header(archive: zipfile.ZipFile, path: Path) -> dict[str, Any]:
     if _typed(header["format_version"], int) > FORMAT_VERSION:
         raise HugError(
             f"{path} was saved by Hug {header.get('hug_version')} in format {header['format_version']}, and this "
-            f"release reads formats up to {FORMAT_VERSION}. Upgrade with `pip install --upgrade hug-sources`."
+            f"release reads formats up to {FORMAT_VERSION}. Upgrade Hug."
         )
     return header
 

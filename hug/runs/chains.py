@@ -9,7 +9,7 @@ from typing import Any
 
 from joblib import Parallel, cpu_count, delayed
 
-from hug.runs.cluster import connected_to
+from hug.runs.cluster import Cluster, connected_to
 from hug.runs.sampler import Sampler, State
 from hug.runs.threads import single_threaded_libraries
 
@@ -29,7 +29,7 @@ def run_chains(
     states: Sequence[State],
     *,
     n_jobs: int | None = None,
-    scheduler: str | None = None,
+    cluster: Cluster | None = None,
     on_progress: Callable[[float], None] = lambda _: None,
     on_checkpoint: Callable[[States], None] | None = None,
     checkpoint_seconds: float = CHECKPOINT_SECONDS,
@@ -40,7 +40,7 @@ def run_chains(
     failed or interrupted.
     """
     slice_seconds = checkpoint_seconds if on_checkpoint else math.inf
-    crew = _Crew(sampler, states, n_jobs, scheduler, slice_seconds)
+    crew = _Crew(sampler, states, n_jobs, cluster, slice_seconds)
     saved, saved_at = crew.after_round, time.monotonic()
     # The chains run in other threads even with one job, so that Ctrl-C lands here and not inside a chain.
     threading.Thread(target=crew.work, name="hug-chains", daemon=True).start()
@@ -70,9 +70,9 @@ class _Crew:
     """The work of the background threads, and what the calling thread sees of it."""
 
     def __init__(
-        self, sampler: Sampler, states: Sequence[State], n_jobs: int | None, scheduler: str | None, seconds: float
+        self, sampler: Sampler, states: Sequence[State], n_jobs: int | None, cluster: Cluster | None, seconds: float
     ) -> None:
-        self._sampler, self._scheduler, self._seconds = sampler, scheduler, seconds
+        self._sampler, self._cluster, self._seconds = sampler, cluster, seconds
         wanted = -1 if n_jobs is None else n_jobs
         self._threads = wanted if wanted > 0 else max(1, cpu_count() + 1 + wanted)
         self._states = list(states)
@@ -87,11 +87,11 @@ class _Crew:
 
     def work(self) -> None:
         try:
-            if self._scheduler is None:
+            if self._cluster is None:
                 self._in_rounds(self._round_in_threads)
             else:
-                with connected_to(self._scheduler) as client:
-                    self._in_rounds(partial(self._round_on_cluster, client))
+                with connected_to(self._cluster) as submit:
+                    self._in_rounds(partial(self._round_on_cluster, submit))
         except BaseException as error:
             self.error = error
         finally:
@@ -116,11 +116,11 @@ class _Crew:
         self.progress[chain] = progress
         return not self.stop.is_set()
 
-    def _round_on_cluster(self, client: Any, chains: list[int]) -> None:
+    def _round_on_cluster(self, submit: Callable[[Callable[[], State]], Any], chains: list[int]) -> None:
         # A task carries all that it needs, so Dask can run it again elsewhere when a worker is lost.
         seconds = min(self._seconds, _CLUSTER_SLICE_SECONDS)
         tasks = [partial(_advance, self._sampler, self._states[chain], seconds) for chain in chains]
-        for chain, future in zip(chains, [client.submit(task, pure=False) for task in tasks], strict=True):
+        for chain, future in zip(chains, [submit(task) for task in tasks], strict=True):
             while not future.done():
                 if self.stop.wait(_POLLING_SECONDS):
                     return

@@ -14,6 +14,7 @@ from sklearn.utils.validation import check_array, check_is_fitted
 from hug._typing import Floats
 from hug.errors import HugError, HugWarning
 from hug.runs.chains import run_chains
+from hug.runs.cluster import cluster_at
 from hug.runs.model import Model, begin, conclude
 from hug.runs.record import Run
 from hug.runs.threads import single_threaded_libraries
@@ -35,7 +36,7 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
         """Find the sources in `X`: Samples, a DataFrame or an array of samples by tracers. NaN is a missing value."""
         samples = _to_samples(X, least=2)
         sampler, start = begin(self, samples)
-        states = run_chains(sampler, start.states, n_jobs=self.n_jobs, scheduler=self.scheduler)
+        states = run_chains(sampler, start.states, n_jobs=self.n_jobs, cluster=cluster_at(self.scheduler, type(self)))
         self.run_ = conclude(sampler, replace(start, states=states))
         self.sources_ = self.run_.findings.sources
         self.n_sources_, self.n_features_in_ = self.sources_.shape

@@ -8,6 +8,7 @@ from hug.runs import folder
 from hug.runs.archive import FILE_NAME, write_archive
 from hug.runs.chains import CHECKPOINT_SECONDS, States, run_chains
 from hug.runs.checkpoint import Checkpoint
+from hug.runs.cluster import Cluster
 from hug.runs.model import conclude
 from hug.runs.outputs import write_output
 from hug.runs.record import Run
@@ -19,7 +20,7 @@ class Execution:
     """Where the chains run, and how often they are saved. None of it affects the result."""
 
     n_jobs: int | None = None
-    scheduler: str | None = None
+    cluster: Cluster | None = None
     checkpoint_seconds: float = CHECKPOINT_SECONDS
 
 
