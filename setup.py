@@ -2,6 +2,7 @@
 
 import os
 import sys
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -9,6 +10,8 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 CHECKED = os.environ.get("HUG_BOUNDS_CHECKS") == "1"
+# Free-threaded Python lacks this stable ABI, so it gets a build of its own.
+STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 # A checked build is for finding faults. Otherwise debugging symbols would only slow the compiler and swell the wheel.
 OPTIMISATION = ["-O1", "-g1"] if CHECKED else ["-O3", "-g0"]
 # Fused multiply-adds would round differently from kernel to kernel, and one seed must give one chain.
@@ -35,9 +38,9 @@ extensions = [
         [module.as_posix()],
         include_dirs=["csrc"],
         depends=[header.as_posix() for header in sorted(Path("csrc").rglob("*.h"))],
-        define_macros=[("Py_LIMITED_API", "0x030B0000")],
+        define_macros=[("Py_LIMITED_API", "0x030B0000")] if STABLE_ABI else [],
         extra_compile_args=FLAGS,
-        py_limited_api=True,
+        py_limited_api=STABLE_ABI,
     )
     for module in sorted(Path("hug/_core").glob("*.pyx"))
 ]
@@ -55,5 +58,5 @@ setup(
         },
     ),
     cmdclass={"build_ext": BuildAlsoInPlace},
-    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}} if STABLE_ABI else {},
 )

@@ -80,6 +80,8 @@ def hug() -> None:
 
 
 def main() -> None:
+    # Before NumPy loads. threadpoolctl cannot limit Apple's Accelerate, and OpenBLAS's idle threads spin as it starts.
+    os.environ.update(VECLIB_MAXIMUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -3,6 +3,7 @@
 Each `plot_` function draws on `ax`, or on a new pyplot figure, and returns the axes.
 """
 
+from hug.report import _backend  # noqa: F401 (it must come before Matplotlib)
 from hug.report.composition import plot_profiles, plot_proportions
 from hug.report.evidence import plot_chains, plot_count, plot_fit
 from hug.report.mixing import plot_components, plot_mixing

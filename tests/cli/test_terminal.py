@@ -29,6 +29,14 @@ def test_a_run_without_a_report_stays_lean(start_python, wells_file, tmp_path, f
     assert not {"matplotlib", "pandas", "sklearn", "distributed"} & set(loaded.split())
 
 
+def test_accelerate_is_limited_before_numpy_loads(start_python, wells_file):
+    spy = (
+        "import os, sys; sys.addaudithook(lambda event, details: event == 'import' and details[0] == 'numpy'"
+        " and print('limit', os.environ.get('VECLIB_MAXIMUM_THREADS'))); import hug.cli; hug.cli.main()"
+    )
+    assert start_python("-c", spy, "inspect", wells_file).communicate()[0].startswith("limit 1\n")
+
+
 def test_public_names_resolve():
     assert all(getattr(hug, name) for name in dir(hug))
     assert not hasattr(hug, "absent")

@@ -119,13 +119,19 @@ def test_the_users_matplotlib_settings_neither_change_nor_matter(awkward_run, aw
     assert page.read_bytes() == (awkward_folder / "report.html").read_bytes()
 
 
-def test_a_report_needs_no_pyplot(awkward_folder, tmp_path):
+def test_a_report_needs_no_pyplot_and_no_backend(awkward_folder, tmp_path, monkeypatch):
+    monkeypatch.setenv("MPLBACKEND", "not_installed")
     code = (
         "import sys, hug, hug.report; hug.report.write_report(hug.load_run(sys.argv[1]), sys.argv[2]);"
         "assert 'matplotlib.pyplot' not in sys.modules"
     )
     done = subprocess.run([sys.executable, "-W", "error", "-c", code, awkward_folder, tmp_path], capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_backend_that_is_installed_is_still_honoured(start_python):
+    code = "import os, hug.report, matplotlib; print(matplotlib.get_backend(), os.environ['MPLBACKEND'])"
+    assert start_python("-c", code, env={"MPLBACKEND": "pdf"}).communicate()[0] == "pdf pdf\n"
 
 
 def test_a_file_in_place_of_the_folder_is_refused(invented, tmp_path):
