@@ -1,5 +1,6 @@
 """The `hug` command: argument parsing and printing. Commands import the rest of Hug late, so that help is instant."""
 
+import gc
 import io
 import os
 import signal
@@ -13,6 +14,8 @@ from hug._version import __version__
 from hug.cli import calibrate, demo, detect, inspect, report, resume, simulate
 from hug.cli.failures import Interrupted, Refused
 from hug.errors import HugError, HugWarning
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class _Commands(click.Group):
@@ -82,6 +85,8 @@ def hug() -> None:
 def main() -> None:
     # Before NumPy loads. threadpoolctl cannot limit Apple's Accelerate, and OpenBLAS's idle threads spin as it starts.
     os.environ.update(VECLIB_MAXIMUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    # Nearly all that imports and figures allocate stays in use, so frequent searches for cycles only cost time.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -94,4 +99,5 @@ def main() -> None:
         if ending.code == Interrupted.exit_code:
             # All is saved and said. Waiting for threads and unloading libraries would only make Ctrl-C feel slow.
             os._exit(Interrupted.exit_code)
+        gc.freeze()  # spares the last collection, of memory that the system takes back anyway
         raise

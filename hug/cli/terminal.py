@@ -11,7 +11,6 @@ from typing import TextIO
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Table
 from rich.text import Text
 
@@ -93,6 +92,8 @@ def progress_bar(label: str, *, quiet: bool) -> Iterator[Callable[[float], None]
     if quiet:
         yield lambda _: None
     elif console.is_interactive:
+        from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
         columns = (TextColumn(label), BarColumn(), TaskProgressColumn(), TextColumn("{task.description}"))
         with Progress(*columns, console=console, transient=True, redirect_stdout=False, refresh_per_second=5) as bar:
             task = bar.add_task("", total=1)

@@ -1,9 +1,20 @@
 """How far one set of sources lies from another."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
-from hug._typing import Floats
+from hug._typing import Floats, Ints
+
+
+def pairing(costs: Floats) -> tuple[Ints, Ints]:
+    """The rows and columns of the cheapest one-to-one match, as SciPy's `linear_sum_assignment` gives them."""
+    # If every row prefers another column, no match is cheaper. That is usual, and spares half a second of imports.
+    favourites = costs.argmin(axis=1)
+    if len(set(favourites.tolist())) == len(costs) and np.isfinite(costs).all():
+        return np.arange(len(costs)), favourites
+    from scipy.optimize import linear_sum_assignment
+
+    rows, columns = linear_sum_assignment(costs)
+    return rows, columns
 
 
 def matched(estimate: Floats, reference: Floats, scales: Floats) -> Floats:
@@ -11,7 +22,7 @@ def matched(estimate: Floats, reference: Floats, scales: Floats) -> Floats:
 
     Reference sources that are left without a partner get NaN.
     """
-    rows, partners = linear_sum_assignment(np.linalg.norm((reference[:, None] - estimate) / scales, axis=2))
+    rows, partners = pairing(np.linalg.norm((reference[:, None] - estimate) / scales, axis=2))
     paired = np.full(reference.shape, np.nan)
     paired[rows] = estimate[partners]
     return paired

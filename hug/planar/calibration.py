@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from joblib import Parallel, delayed
 from scipy.spatial.distance import pdist
 
 from hug._typing import Bools, Floats
@@ -100,6 +99,8 @@ class _Trials:
 
     def mean_errors(self, priors: Sequence[Prior], mixtures: Sequence[Mixture]) -> Floats:
         """The error of each prior over the mixtures. All priors get the same seeds, for a fair comparison."""
+        from joblib import Parallel, delayed  # late, as every planar run imports this package
+
         seeds = self.rng.integers(2**32, size=len(mixtures)).tolist()
         stop = threading.Event()
         tasks = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Polygon
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import ArrayLike
 
@@ -67,7 +67,9 @@ def plot_proportions(run: Run, *, sort: bool | None = None, ax: Axes | None = No
     # Each band reaches down to zero behind the earlier ones, which leaves no seams and halves the outline.
     for source, top in enumerate(tops.T):
         colour, depth = style.colour_of(source), 1 - source / len(findings.names)
-        bands += ax.fill([x[0], *x, x[-1]], [0, *np.repeat(top, 2), 0], color=colour, linewidth=0, zorder=depth)
+        corners = np.column_stack([[x[0], *x, x[-1]], [0, *np.repeat(top, 2), 0]])
+        # ax.fill would walk every edge in Python, for limits that are set below.
+        bands.append(ax.add_artist(Polygon(corners, color=colour, linewidth=0, zorder=depth)))
     if findings.unexplained.any() and n_samples <= MOST_COLUMNS:
         strays = np.flatnonzero(findings.unexplained[order]) + 1
         (others["Unexplained"],) = ax.plot(

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy.spatial import ConvexHull, QhullError
 
+from hug._core.geometry import convex_hull
 from hug._typing import Bools, Floats
 from hug.report import style
 from hug.report.dots import draw_samples, frame_around, pinned, typical_samples, with_limits
@@ -70,9 +70,8 @@ def outline(points: Floats) -> Floats:
         return points
     spans = np.ptp(points, axis=0)
     unit = (points - points[0]) / np.where(spans > 0, spans, 1)
-    try:
-        corners = ConvexHull(unit).vertices
-    except QhullError:
+    corners = convex_hull(unit)
+    if len(corners) < 3:
         return np.asarray(points[np.lexsort(points.T)[[0, -1]]])
     return np.asarray(points[[*corners, corners[0]]])
 

@@ -68,5 +68,6 @@ def _page(run: Run, drawings: dict[Panel, str]) -> str:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         lstrip_blocks=True,
+        optimized=False,  # a template that is used once does not repay it
     )
     return printable(environment.get_template("page.html").render(context))

@@ -52,6 +52,7 @@ class _SnugFigure(Figure):
 
     def draw(self, renderer: RendererBase) -> None:
         ax, page = self.axes[0], self.bbox.padded(-_PADDING).get_points()
+        ax.spines[:].set_in_layout(False)  # they lie within their ticks' labels, and are slow to measure
         whole = ax.get_tightbbox(renderer, for_layout_only=True) or ax.bbox
         margins = whole.get_points() - ax.bbox.get_points()
         # The last tick label may come to overhang the corner once the axes have moved.

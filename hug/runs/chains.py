@@ -1,13 +1,13 @@
 """Run chains to their end in parallel, in slices of time, with a checkpoint between slices."""
 
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
-
-from joblib import Parallel, cpu_count, delayed
 
 from hug.runs.cluster import Cluster, connected_to
 from hug.runs.sampler import Sampler, State
@@ -73,8 +73,7 @@ class _Crew:
         self, sampler: Sampler, states: Sequence[State], n_jobs: int | None, cluster: Cluster | None, seconds: float
     ) -> None:
         self._sampler, self._cluster, self._seconds = sampler, cluster, seconds
-        wanted = -1 if n_jobs is None else n_jobs
-        self._threads = wanted if wanted > 0 else max(1, cpu_count() + 1 + wanted)
+        self._threads = _threads_for(len(states), -1 if n_jobs is None else n_jobs)
         self._states = list(states)
         self.progress = [sampler.progress(state) for state in states]
         self.after_round, self.round_ended_at = self.states, time.monotonic()
@@ -106,11 +105,17 @@ class _Crew:
         threads = min(self._threads, len(chains))
         # Chains that must queue for a thread share the time between two checkpoints.
         seconds = self._seconds / math.ceil(len(chains) / threads)
-        Parallel(threads, backend="threading")(delayed(self._slice_in_thread)(chain, seconds) for chain in chains)
+        with ThreadPoolExecutor(threads, "hug-chain") as pool:
+            list(pool.map(partial(self._slice_in_thread, seconds=seconds), chains))
 
     def _slice_in_thread(self, chain: int, seconds: float) -> None:
-        if not self.stop.is_set():
+        if self.stop.is_set():
+            return
+        try:
             self._keep(chain, _advance(self._sampler, self._states[chain], seconds, partial(self._observe, chain)))
+        except BaseException:
+            self.stop.set()  # or the error would wait for the other chains
+            raise
 
     def _observe(self, chain: int, progress: float) -> bool:
         self.progress[chain] = progress
@@ -129,6 +134,16 @@ class _Crew:
     def _keep(self, chain: int, state: State) -> None:
         self._states[chain] = state
         self.progress[chain] = self._sampler.progress(state)
+
+
+def _threads_for(n_chains: int, n_jobs: int) -> int:
+    if n_jobs > 0:
+        return n_jobs
+    if n_jobs == -1 and n_chains <= 2:  # too few to crowd a machine, so joblib need not load
+        return os.cpu_count() or 1
+    from joblib import cpu_count  # which knows the quotas of containers and batch systems
+
+    return max(1, int(cpu_count()) + 1 + n_jobs)
 
 
 def _advance(

@@ -26,7 +26,7 @@ def test_help_imports_nothing_heavy(start_python):
 def test_a_run_without_a_report_stays_lean(start_python, wells_file, tmp_path, flags):
     printed, loaded = start_python("-c", LOADED, "detect", wells_file, *flags, "--out", tmp_path).communicate()
     assert "Results are in" in printed
-    assert not {"matplotlib", "pandas", "sklearn", "distributed"} & set(loaded.split())
+    assert not {"matplotlib", "pandas", "sklearn", "distributed", "joblib"} & set(loaded.split())
 
 
 def test_accelerate_is_limited_before_numpy_loads(start_python, wells_file):

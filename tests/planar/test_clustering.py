@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 from scipy.cluster.hierarchy import fcluster
+from scipy.optimize import linear_sum_assignment
 from sklearn.cluster import KMeans
 from sklearn.metrics import adjusted_rand_score
 
 from hug.errors import HugError
-from hug.inference.scores import distances, matched, relative_errors
+from hug.inference.scores import distances, matched, pairing, relative_errors
 from hug.inference.spread import spread_of
 from hug.planar.clustering import cluster_medians, k_means, sequential_k_means, share_in_largest, ward_tree
 from hug.planar.patterns import Patterns, cumulative_means, level_sets
@@ -76,6 +77,12 @@ def test_cumulative_means():
 def test_relative_errors_pair_sources_and_divide_by_the_absolute_truth():
     truth, estimate = np.array([[10.0, -2], [100, -8]]), np.array([[110.0, -6], [12, -2]])
     np.testing.assert_allclose(relative_errors(estimate, truth), [[20, 0, 10], [10, 25, 17.5], [15, 12.5, 13.75]])
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (3, 3), (2, 4), (4, 2)])
+def test_the_pairing_is_scipys(shape):
+    for costs in np.random.default_rng(0).random((50, *shape)):
+        np.testing.assert_array_equal(pairing(costs), linear_sum_assignment(costs))
 
 
 def test_a_reference_source_without_a_partner_gets_nan():

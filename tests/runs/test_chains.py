@@ -88,6 +88,11 @@ def test_an_error_in_a_chain_reaches_the_caller():
         run_chains(Counter(5, lambda step: 1 / (3 - step)), starts(2))
 
 
+def test_an_error_in_one_chain_stops_the_others():
+    with pytest.raises(KeyError):
+        run_chains(Counter(10**9), [*starts(1), {"step": 0}], n_jobs=2)
+
+
 def test_chains_see_one_blas_thread_and_the_caller_gets_its_own_back():
     seen = set()
     with threadpool_limits(2, "blas"):
