@@ -111,13 +111,20 @@ def _find_delimiter(probe: list[str]) -> str:
         ):
             return mark
     best = max(merits, key=merits.__getitem__, default=",")
-    if best == " " and merits.get(",", 0) >= 0.7 * merits[" "]:
+    if best == " " and merits.get(",", 0) >= 0.7 * merits[" "] and not _has_decimal_commas(probe, splits[" "]):
         best = ","
     is_one_column = all(interpret(line.strip()).kind != Kind.TEXT for line in probe[1:])
     has_one_name = not merits.get(best) or len(splits[best][0]) < _usual_width(splits[best])
     if is_one_column and has_one_name:
         return "\t"
     return best if merits.get(best) or best != " " else next(iter(splits))
+
+
+def _has_decimal_commas(probe: list[str], spaced: list[list[str]]) -> bool:
+    """Whether a line without commas names as many fields as spaces make, and commas only lie within numbers."""
+    width = _usual_width(spaced)
+    has_header = any(len(fields) == width and "," not in line for line, fields in zip(probe[:10], spaced, strict=False))
+    return has_header and all(interpret(field).number for field in spaced[-1][1:] if "," in field)
 
 
 def _merit(rows: list[list[str]]) -> float:

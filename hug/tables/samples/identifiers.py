@@ -19,7 +19,11 @@ from hug.tables.table.vocabulary import IDENTIFIER, id_rank, is_placeholder, mea
 
 _DATE = re.compile(r"\d{1,4}[-/. ](?:\d{1,2}|[^\W\d]{3,9})[-/. ]\d{2,4}|\d{4}-\d\d-\d|\d\d?:\d\d")
 _COMPACT_DATE = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d{4}|\d{6})?")
-_CONTROL = re.compile(r"(?i)#.*|.*\b(?:blanks?|blanc|blindwert|crm|srm|qc|spiked?|standard|mean|average)(?![a-z]).*")
+_CONTROL = re.compile(
+    r"(?i)#.*|(?:.*[\W\d_])?(?:blanks?|blk|blanc|blanco|branco|bianco|blindwert|crm|srm|qc|qa|spiked?|standards?|stds?"
+    r"|[ée]talon|patr[oó]n|padr[aã]o|cal|[ck]alib\w*|[ic]c[vb]|lcs|rinse|eluent|mq|milli.?q"
+    r"|(?:di|ultra.?pure).?(?:water|h\do)|diw|deioni[sz]ed|distilled|pp[mb]|mean|average)(?![^\W\d_]).*"
+)
 _SPOILT_NUMBER = re.compile(r"\([\d.,]+\)|[\d.,]+-|[~≈] ?[\d.,]+|\d+[.,]\d+ ?[^\d.,/-]{1,8}")
 _TIDY = re.compile(r"(?!')[!-~]+(?: [!-~]+)*")
 
@@ -122,9 +126,9 @@ def spell_ids(column: Column, account: Account) -> tuple[str, ...]:
     if repeated := [quoted(name) for name, count in Counter(ids).items() if count > 1]:
         account.notes.append(f"Some names belong to several samples, which were all kept: {listed(repeated, 3)}.")
     suspects = [quoted(name) for name in compress(ids, matching(_CONTROL, ids))]
-    if 0 < len(suspects) < len(ids) / 2:
+    if 0 < len(suspects) < len(ids):
         account.warnings.append(
-            f"Kept as samples, though they may be controls, summaries or commented out: {listed(suspects, 5)}. "
-            f"--where '{column.name}!=NAME' leaves one out."
+            "Kept as samples, though they may be blanks, standards, summaries or commented out: "
+            f"{listed(suspects)}. --where '{column.name}!=NAME' leaves one out."
         )
     return tuple(ids)

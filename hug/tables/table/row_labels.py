@@ -18,7 +18,9 @@ LIMIT = re.compile(
 )
 _SUMMARY = re.compile(
     r"(?:(?:(?:arithmetic|geometric|weighted|overall|grand|group|site) )?(?:mean|average)|avg|median|m[ií]nimum"
-    r"|m[aá]ximum|st(?:andar)?d?\.? ?(?:dev|err)\w*|variance|skewness|kurtosis|moyenne|m[ée]diane|[ée]cart.type"
+    r"|m[aá]ximum|(?:rel(?:ative|\.)? ?|% ?)?st(?:andar)?d?\.? ?(?:dev|err)\w*"
+    r"|variance|skewness|kurtosis|moyenne|m[ée]diane|[ée]cart.type"
+    r"|(?:rel\w*\.? ?)?st(?:andar)?d?\.? ?abw\w*|desv\w*\.? (?:est|t[ií]p|pad)\w*|gemiddelde|coef\w*\.? of var\w*"
     r"|mittelwert|promedio|\d+(?:th|st|nd)? percentile|(?:sub|grand )totals?"
     r"|(?:who|epa|usepa|bis|eu)\b.*(?:limit|standard|\(\d{4}).*|.*(?:guideline|permissible|drinking water standard).*"
     r"|precision|accuracy|uncertainty|method(?: code)?|cas(?: no| number| rn)?|molar mass|atomic (?:mass|weight))"
@@ -97,4 +99,6 @@ def limits_and_summaries(labels: Texts, has_results: Bools, is_unnamed: bool) ->
 
 
 def _is_short(label: str, *others: re.Pattern[str]) -> bool:
-    return any(pattern.fullmatch(label[:80]) for pattern in (_LAST_WORD, _SHORT_SUMMARY, *others))
+    return label.endswith(":") or any(
+        pattern.fullmatch(label[:80]) for pattern in (_LAST_WORD, _SHORT_SUMMARY, *others)
+    )
