@@ -65,7 +65,7 @@ def _share(_: click.Context, __: click.Parameter, text: str) -> float:
 
 
 READING = Section("Reading")
-READING.add("--tracers", "A,B,C", "The columns to use. Default: those that can mix linearly.")
+READING.add("--tracers", "A,B,C", "The columns to use; +A,B adds to the default. Default: those recognised.")
 READING.add("--where", "COLUMN=VALUE", "Keep only these rows. May be repeated.", multiple=True)
 READING.add("--sheet", "NAME", "The sheet of a workbook.")
 READING.add("--id-column", "NAME", "The column that names the samples.")
@@ -75,6 +75,11 @@ READING.add("--decimal", "CHAR", "The decimal mark: '.' or ','.")
 READING.add("--encoding", "NAME", "Such as cp1250.")
 READING.add("--missing", "TEXT", "A further cell text that means 'not measured'. May be repeated.", multiple=True)
 READING.add("--transpose/--no-transpose", None, "Whether the samples are in columns.", default=None)
+READING.add("--long/--no-long", None, "Whether each row holds one result.", default=None)
+READING.add("--analyte-column", "NAME", "In a long table, the column that says what was measured.")
+READING.add("--result-column", "NAME", "In a long table, the column of results.")
+READING.add("--unit-column", "NAME", "In a long table, the column of units.")
+READING.add("--sample-columns", "A,B", "In a long table, the columns that tell samples apart.")
 
 EXECUTION = Section("Long runs (no effect on the result)")
 EXECUTION.add(("--jobs", "n_jobs"), "N", "Chains to run at once. Default: one per core.", type=POSITIVE)

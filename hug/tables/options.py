@@ -1,5 +1,6 @@
 """The user's say in how a file is read."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -19,8 +20,17 @@ class Options:
     encoding: str | None = None
     missing: tuple[str, ...] = ()
     transpose: bool | None = None
+    long: bool | None = None
+    analyte_column: str | None = None
+    result_column: str | None = None
+    unit_column: str | None = None
+    sample_columns: str | Sequence[str] | None = None
 
     def __post_init__(self) -> None:
+        if any((self.analyte_column, self.result_column, self.unit_column, self.sample_columns)):
+            if self.long is False:
+                raise HugError("--no-long contradicts the options that name a long table's columns. Drop one.")
+            self.long = True
         if self.delimiter is not None:
             self.delimiter = _MARKS.get(self.delimiter.lower(), self.delimiter)
             if len(self.delimiter) != 1 or self.delimiter in '"\r\n\0':

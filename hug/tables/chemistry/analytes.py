@@ -110,7 +110,7 @@ def analysis_of(name: str) -> Analysis:
     """Read a name that may go on with a basis, a fraction or a method. Any other word makes it no analyte."""
     if analyte := analyte_of(name):
         return Analysis(analyte)
-    name, basis, fraction = name[:120], "", fraction_in(name)
+    name, basis, fraction = name[:120].replace("ª", "°a"), "", fraction_in(name)
     if (stated := _BASIS.search(name, 1)) and (basis := formula_of(stated[1])):
         name = f"{name[: stated.start()]} {name[stated.end() :]}"
     elif (bare := re.sub(r"(?i)caco[3₃]", " ", name)) != name:
@@ -119,7 +119,9 @@ def analysis_of(name: str) -> Analysis:
         return Analysis()
     all_words = _words_in(_CONDITION.sub(" ", name))
     words = [word for word in all_words if not (_QUALIFIERS[fold(word)] or word.isdecimal())]
-    if analyte := analyte_of("".join(all_words)) or _joined(words, has_number=any(map(str.isdecimal, all_words))):
+    if analyte := (len(words) < len(all_words) and analyte_of("".join(all_words))) or _joined(
+        words, has_number=any(map(str.isdecimal, all_words))
+    ):
         return Analysis("TOC" if analyte == "DOC" and fraction == "total" else analyte, basis, fraction)
     return _paired([analyte_of(word) for word in words if word not in ("and", "plus")], basis, fraction)
 

@@ -25,7 +25,7 @@ WORDS = {
     "Ca": "calcium calcio kalzium kalsium kalcium kalsiyum wapn vapnik kalcij* кальци* 钙 鈣 カルシウム",
     "Mg": "magnesi* magnez* magnij* horcik магни* 镁 鎂 マグネシウム",
     "Cl": "chlorid* chlorur* clorur* cloret* klorid* klorur* chlork* chlorek хлорид* 氯化物 氯 塩化物",
-    "SO4": "sulfat* sulphat* sulfaat* solfat* szulfat siarczan* siran siran* сульфат* 硫酸盐 硫酸根 硫酸",
+    "SO4": "sul sulf sulfat* sulphat* sulfaat* solfat* szulfat siarczan* siran siran* сульфат* 硫酸盐 硫酸根 硫酸",
     "HCO3": "bicarbonat* bicarbonaat bicarb bikarbonat* hydrogencarbonat* hydrogenocarbonat* hydrogenkarbonat"
     " hidrogenocarbonat* idrogenocarbonat* waterstofcarbonaat vatekarbonat wodoroweglan* hydrogenuhlicitan*"
     " гидрокарбонат* бикарбонат* 重碳酸盐 重碳酸根 碳酸氢根 重炭酸 炭酸水素",
@@ -123,14 +123,14 @@ WORDS = {
     " konduktivit* leitfahigkeit leitfaehigkeit elf geleidbaarheid geleidendheid egv ledningsevne sahkonjohtavuus"
     " przewodnosc iletkenlik dhl электропроводность 电导率 電気伝導度 電気伝導率",
 }
-EVERYDAY = "bore bor boor lit sod tin fer gold silver iron copper lead plata sink lood elf tac talk sal cond alkali"
+EVERYDAY = "bore bor boor lit sod sul tin fer gold silver iron copper lead plata sink lood elf tac talk sal cond alkali"
 """Words that also name wells and places, as in Bore 2 or Iron Spring."""
 
 DISSOLVED = (
     "dissolved diss dis filtered filt filtrate soluble dissous dissoute* dissout filtre* gelost* geloest filtriert*"
     " disuelt* dissolvid* disciolt* filtrad* opgelost nf растворенн*"
 )
-TOTAL = "total totale* totaux totaal totalt tot unfiltered unfilt unf recoverable gesamt ges ogolny общ*"
+TOTAL = "total totale* totaux totaal totalt tot unfiltered unfilt unf recoverable brute gesamt ges ogolny общ*"
 NEUTRAL = (
     "conc concentration content value result amount water aq ion ions in of by at to the de en im lab laboratory field"
     " situ insitu reactive ortho free specific spec sp electrical electric elec el electrique electrica elektrische"

@@ -10,14 +10,16 @@ _INVERSE = r"(?:\^?[-−–⁻][13¹³])"
 _SPELT_OUT = r"(?:micro|milli|nano)?(?:gram|mole|equivalent|siemen)s? per (?:lit(?:er|re)|kilogram|centimet(?:er|re))"
 # What a tracer is measured in.
 _CONTENT = (
-    rf"{_AMOUNT}(?: ?[A-Z][A-Za-z0-9-]{{0,5}})? ?/ ?{_VOLUME}|{_AMOUNT}[ .·*_]?(?:{_VOLUME}|dm){_INVERSE}"
+    rf"{_AMOUNT}(?:[ -]?\(?[A-Z][A-Za-z0-9-]{{0,5}}\)?)? ?/ ?{_VOLUME}"
+    rf"|{_AMOUNT}[ .·*_]?(?:{_VOLUME}|dm){_INVERSE}"
     rf"|{_AMOUNT}[ ._]?per[ ._]?{_VOLUME}|(?:[mµμun](?:g|mol|eq|S))[ ._]?(?:L|kg|g|cm)(?:[._]1)?|{_SPELT_OUT}"
-    r"|pp[mbt]v?|wt\.? ?%|%o|%|‰|o/oo|per[ _.]?mill?e?|percent|pct|(?-i:[mµμun]M|TU|PSU|psu|pm[cC]|PMC)|[mµμu]mol|meq"
+    r"|pp[mbt]v?|wt\.? ?%|%o|%|‰|o/oo|per[ _.]?mill?e?|/mille|pss-?78|percent|pct"
+    r"|(?-i:[mµμun]M|TU|PSU|psu|pm[cC]|PMC)|[mµμu]mol|meq"
     r"|[мm]к?г/(?:л|дм[3³]|кг)|v-?(?:smow|pdb|cdt)|smow|°[df]H?(?-i:(?<!F))"
 )
 # Units that show a column to be something else, with what it then is.
 _OTHER = {
-    "temperature": r"[°º˚o] ?[CF]|deg(?:rees?)?[ ._]?(?:C|F|Celsius|Fahrenheit)|celsius",
+    "temperature": r"[°º˚o] ?[CF]|deg(?:rees?)?[ ._]?(?:C|F|Celsius|Fahrenheit)|cel(?:sius)?|its-?90",
     "redox potential": r"mV",
     "a depth, height or distance": r"(?-i:[ck]?m|mm)|ft|feet|met(?:er|re)s|m ?[ab]\.?[sg]\.?l\.?|m\+\w+",
     "discharge": r"(?:m\^?[3³]|ft[3³]|L) ?/ ?(?:s|sec|min|h|d|day)|(?:m[3³]|L) s-1|cfs|gpm|mm/(?:h|d|day)",
@@ -25,8 +27,8 @@ _OTHER = {
     "turbidity": r"[NFJ]TU|FNU",
     "a count of organisms": r"(?:CFU|MPN|UFC) ?/ ?\d* ?m?L",
     "a coordinate": r"°|(?:decimal )?deg(?:rees)?|° ?[NSEW]",
-    "pressure": r"[hk]Pa|m?bar|atm|mm ?Hg",
-    "pH, which does not mix linearly": r"pH[ _]units?|s\.u\.|(?:std\.?|standard) units",
+    "pressure": r"[hk]Pa|[md]?bar|atm|mm ?Hg",
+    "pH, which does not mix linearly": r"pH[ _]?units?|unit[eé] pH|s\.u\.|(?:std\.?|standard) units",
     "a date or time": r"[ymd]{2,4}[-/.][ymd]{2,3}[-/.][ymd]{2,4}|hh:mm(?::ss)?|years|days|hours",
 }
 _OTHER_PATTERNS = {meaning: re.compile(pattern, re.I) for meaning, pattern in _OTHER.items()}

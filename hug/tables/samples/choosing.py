@@ -1,42 +1,55 @@
 """Which columns are tracers."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from hug._wording import listed
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
-from hug.tables.chemistry.analytes import analyte_of, fold
-from hug.tables.chemistry.units import is_content_unit, meaning_of
+from hug.tables.chemistry.analytes import FORMULAS, analyte_of
 from hug.tables.grid.cells import Kind
 from hug.tables.limits import MAX_TRACERS
+from hug.tables.samples.evidence import Evidence, chemistry_of, meaning_in_company, meaning_of_column, weigh
 from hug.tables.samples.identifiers import holds_dates, numbers_rows, was_measured
 from hug.tables.samples.measurements import Measurements, measure
+from hug.tables.samples.redundancy import derivation_of, holds_codes, repetition_of
 from hug.tables.table import vocabulary
 from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
-from hug.tables.table.names import find, split_names
-from hug.tables.table.vocabulary import is_placeholder, meaning_of_name
+from hug.tables.table.names import find, matches, split_names
+from hug.tables.table.vocabulary import is_placeholder
 
-# Among named analytes, a lone letter is one of these. Among other letters, it is only a variable.
-_LETTERS = dict.fromkeys("xe", vocabulary.COORDINATE) | {"z": vocabulary.DEPTH, "t": "temperature", "q": "discharge"}
-_PARTNERS = {"y": "x", "n": "e"}
 _MAJOR_IONS = {"Na", "K", "Ca", "Mg", "Cl", "SO4", "HCO3", "Alk"}
+_SUMS = {"", "NOx", "DIN", "TN", "TDN", "TDS", "N"}
+"""Analytes that a laboratory may have added up from others."""
 _MOSTLY_EMPTY = "mostly empty"
+_UNRECOGNISED = "not recognised as a tracer"
+_IN_RESERVE = (vocabulary.TOTAL, vocabulary.ISOTOPE_RATIO)
 
 Choice = tuple[list[Measurements], dict[str, str]]
+"""The tracers, and the reason for leaving out each other column."""
 
 
-def choose_named(columns: list[Column], wanted: str | Sequence[str], decimals: Decimals, account: Account) -> Choice:
-    """The tracers that the user named, in that order, and the reason for leaving out each other column."""
+def choose(columns: list[Column], wanted: str | Sequence[str] | None, decimals: Decimals, account: Account) -> Choice:
+    """The tracers that the user named, or those that there is evidence for, with any that the user added as +NAME."""
+    if wanted is None:
+        return _choose_automatically(columns, (), decimals, account)
     headings = [column.heading for column in columns]
-    names = split_names(headings, wanted) if isinstance(wanted, str) else [str(name) for name in wanted]
+    names = split_names(headings, wanted)
+    if not names or not names[0].startswith("+") or matches(headings, names[0]):
+        return _choose_named(columns, names, decimals, account)
+    added, _ = _choose_named(columns, [name.removeprefix("+") for name in names], decimals, account)
+    usual, left_out = _choose_automatically(columns, {tracer.column.name for tracer in added}, decimals, account)
+    require_few_tracers([tracer.column.name for tracer in usual + added])
+    return usual + added, left_out
+
+
+def _choose_named(columns: list[Column], names: list[str], decimals: Decimals, account: Account) -> Choice:
     if not names:
         raise HugError("--tracers names no column. Give names separated by commas, or leave the option out.")
     require_few_tracers(names)
-    places = [find(headings, name) for name in names]
+    places = [find([column.heading for column in columns], name) for name in names]
     tracers = []
     for count, place in enumerate(places):
         column = columns[place]
@@ -51,7 +64,7 @@ def choose_named(columns: list[Column], wanted: str | Sequence[str], decimals: D
 
 def warn_if_unsuitable(column: Column, account: Account) -> None:
     """Warn of a column that the user chose and that would otherwise have been left out."""
-    meaning = _meaning(column)
+    meaning = meaning_of_column(column)
     if meaning in vocabulary.BENDS_MIXING_LINES:
         account.warnings.append(f"{column.name} is {meaning}. It bends mixing lines, and can distort the sources.")
     elif meaning and meaning != vocabulary.TOTAL:
@@ -67,58 +80,55 @@ def require_few_tracers(names: Sequence[str]) -> None:
         )
 
 
-def choose_automatically(columns: list[Column], decimals: Decimals, account: Account) -> Choice:
-    """The numeric columns that can mix linearly, and the reason for leaving out each other one."""
-    analytes = {_analyte(column) for column in columns if column.is_numeric and len(column.name) > 1} - {""}
-    letters = {column.name.lower() for column in columns} if analytes else set()
-    reasons = {
-        column.name: _reason(column, account) or _meaning(column) or _letter(column, letters) for column in columns
-    }
-    if not columns[0].role and numbers_rows(columns):
-        reasons[columns[0].name] = "row numbers"
-    wanted = [column for column in columns if reasons[column.name] in ("", vocabulary.TOTAL, vocabulary.ISOTOPE_RATIO)]
-    fullest = max((column.count(Kind.UNDETECTED) for column in wanted), default=0)
-    found: dict[str, Measurements] = {}
-    for column in wanted:
-        if not (flaw := _too_sparse(column, fullest)):
-            found[column.name] = measure(column, decimals, strict=False)
-            flaw = _uninformative(found[column.name], fullest) or _repetition(found[column.name], found, reasons)
-        reasons[column.name] = flaw or reasons[column.name]
-        if flaw:
-            found.pop(column.name, None)
-        elif len(found) > 4 * MAX_TRACERS:  # No need to read the rest.
-            require_few_tracers([other.name for other in wanted])
-    _readmit(found, reasons, analytes, account)
+def _choose_automatically(
+    columns: list[Column], added: Collection[str], decimals: Decimals, account: Account
+) -> Choice:
+    analytes = {chemistry_of(column).analyte for column in columns if column.is_numeric and len(column.name) > 1} - {""}
+    reasons = _ruled_out(columns, bool(analytes), account)
+    wanted = [column for column in columns if reasons[column.name] in ("", *_IN_RESERVE) and column.name not in added]
+    evidence = weigh(wanted)
+    is_recognised = sum(map(bool, evidence.values())) >= 2 and max(evidence.values()) >= Evidence.UNIT
+    for column in wanted if is_recognised else ():
+        reasons[column.name] = reasons[column.name] or ("" if evidence[column.name] else _UNRECOGNISED)
+    wanted = [column for column in wanted if reasons[column.name] != _UNRECOGNISED]
+    found, errors = _measure_all(wanted, reasons, is_recognised, decimals)
+    _drop_redundant(found, evidence, reasons)
+    _readmit([*found, *errors], reasons, analytes, account)
+    if is_recognised:
+        _keep_best([column for column in wanted if not reasons[column.name]], evidence, len(added), reasons, account)
+    # Trouble in a column stops the reading only now that the column is known to be needed.
+    if error := next((error for name, error in errors.items() if not reasons[name]), None):
+        raise error
     tracers = [tracer for name, tracer in found.items() if not reasons[name]]
-    if not tracers:
+    left_out = {name: reason for name, reason in reasons.items() if reason and name not in added}
+    if not tracers and not added:
         why = listed([f"{name} ({reason})" for name, reason in reasons.items()], 12)
         raise HugError(f"No column can serve as a tracer: {why}. Name some with --tracers.")
     require_few_tracers([tracer.column.name for tracer in tracers])
-    _mention_sparse_ions([column for column in columns if reasons[column.name] == _MOSTLY_EMPTY], tracers, account)
-    return tracers, {name: reason for name, reason in reasons.items() if reason}
-
-
-def _mention_sparse_ions(sparse: list[Column], tracers: list[Measurements], account: Account) -> None:
-    """The major ions are usually the best tracers, even if only some samples have them."""
-    used = {_analyte(tracer.column) for tracer in tracers}
-    ions = [
-        f"{column.name} ({f'{_analyte(column)}, ' if column.description else ''}{column.count(Kind.UNDETECTED):,})"
-        for column in sparse
-        if _analyte(column) in _MAJOR_IONS - used and column.count(Kind.UNDETECTED) >= len(column.rows) / 5
-    ]
-    if ions:
+    _mention_sparse_ions([column for column in wanted if reasons[column.name] == _MOSTLY_EMPTY], tracers, account)
+    if unrecognised := [name for name, reason in left_out.items() if reason == _UNRECOGNISED]:
         account.warnings.append(
-            f"Left out as mostly empty, with their counts of values in {len(sparse[0].rows):,} samples: "
-            f"{listed(ions)}. Name them in --tracers to use them."
+            f"Left out, with neither an analyte's name nor a unit of concentration: {listed(unrecognised)}. "
+            f"--tracers {quoted('+' + unrecognised[0])} adds one to the others."
         )
+    return tracers, left_out
 
 
-def _analyte(column: Column) -> str:
-    return analyte_of(column.description.partition(",")[0] or column.heading.stem)
+def _ruled_out(columns: list[Column], has_analytes: bool, account: Account) -> dict[str, str]:
+    """For each column, why its cells or its heading rule it out; empty if they do not."""
+    company = {column.name for column in columns}
+    reasons = {
+        column.name: _not_numbers(column, account)
+        or meaning_of_column(column)
+        or (meaning_in_company(column, company) if has_analytes else "")
+        for column in columns
+    }
+    if not columns[0].role and numbers_rows(columns):
+        reasons[columns[0].name] = "row numbers"
+    return reasons
 
 
-def _reason(column: Column, account: Account) -> str:
-    """Why a column's cells rule it out."""
+def _not_numbers(column: Column, account: Account) -> str:
     if column.role or not column.count(Kind.TEXT):
         return column.role or "empty"
     if holds_dates(column):
@@ -134,32 +144,40 @@ def _reason(column: Column, account: Account) -> str:
     return "text"
 
 
-def _meaning(column: Column) -> str:
-    """What a column's heading shows it to be, if not a tracer."""
-    if not column.description:
-        is_axis = column.name.lower() in ("x", "y") and meaning_of(column.heading.unit)
-        meaning = (
-            vocabulary.COORDINATE
-            if is_axis
-            else meaning_of_name(column.heading.stem) or meaning_of(column.heading.unit)
-        )
-        is_concentration = is_content_unit(column.heading.unit) and column.heading.unit != "%"
-        is_place = meaning in (vocabulary.DEPTH, vocabulary.COORDINATE, vocabulary.DATE, vocabulary.IDENTIFIER)
-        is_delta = meaning in (vocabulary.RATIO, vocabulary.ISOTOPE_RATIO) and "‰" in column.heading.unit
-        return "" if (is_concentration and is_place) or is_delta else meaning
-    if column.heading.unit and re.search(r"sediment|suspended|tissue", column.description, re.I):
-        return "not a solute"
-    meaning = meaning_of_name(column.description.partition(",")[0])
-    if column.heading.unit:
-        return "" if meaning == vocabulary.ISOTOPE_RATIO else meaning
-    return meaning or "not a concentration"
+def _measure_all(
+    wanted: list[Column], reasons: dict[str, str], is_recognised: bool, decimals: Decimals
+) -> tuple[dict[str, Measurements], dict[str, HugError]]:
+    """The columns that have enough to say, and those that cannot be read. The others are given a reason."""
+    counts = sorted((column.count(Kind.UNDETECTED) for column in wanted), reverse=True)
+    # An agency measures conductivity on far more visits than it takes a bottle.
+    fullest = min(counts[: 3 if any(column.is_gathered for column in wanted) else 1], default=0)
+    found, errors = {}, {}
+    for column in wanted:
+        if not (flaw := _too_sparse(column, fullest)):
+            try:
+                tracer = measure(column, decimals, strict=False)
+            except HugError as error:
+                errors[column.name] = error
+            else:
+                if not (flaw := _uninformative(tracer, fullest)):
+                    found[column.name] = tracer
+        reasons[column.name] = flaw or reasons[column.name]
+        if len(found) > 4 * MAX_TRACERS and not is_recognised:  # No need to read the rest.
+            require_few_tracers([other.name for other in wanted])
+    for column in wanted:
+        if column.rival and not reasons.get(column.rival, "absent") and reasons[column.name] in ("", *_IN_RESERVE):
+            reasons[column.name] = f"{column.rival} is preferred"
+            found.pop(column.name, None)
+    return found, errors
 
 
-def _letter(column: Column, letters: set[str]) -> str:
-    letter = column.heading.stem.lower()
-    if not letters or is_content_unit(column.heading.unit):
-        return ""
-    return vocabulary.COORDINATE if _PARTNERS.get(letter) in letters else _LETTERS.get(letter, "")
+def _is_variable(column: Column) -> bool:
+    """A file of x1, x2, ... was made for this analysis, so its columns and its gaps are meant."""
+    return column.is_named and is_placeholder(column.name) and not analyte_of(column.name) and not column.description
+
+
+def _least_share(column: Column) -> float:
+    return 0.1 if _is_variable(column) else 0.5
 
 
 def _too_sparse(column: Column, fullest: int) -> str:
@@ -171,12 +189,6 @@ def _too_sparse(column: Column, fullest: int) -> str:
     return "mostly below the detection limit" if measured < filled * _least_share(column) / 2 else ""
 
 
-def _least_share(column: Column) -> float:
-    """A file of x1, x2, ... was made for this analysis, so its gaps are meant."""
-    is_variable = column.is_named and is_placeholder(column.name) and not analyte_of(column.name)
-    return 0.1 if is_variable and not column.description else 0.5
-
-
 def _uninformative(tracer: Measurements, fullest: int) -> str:
     measured = tracer.values[~np.isnan(tracer.values)]
     if len(measured) + tracer.censored.sum() < fullest * _least_share(tracer.column):
@@ -185,34 +197,64 @@ def _uninformative(tracer: Measurements, fullest: int) -> str:
     return "constant" if is_constant else ""
 
 
-def _repetition(tracer: Measurements, found: dict[str, Measurements], reasons: dict[str, str]) -> str:
-    """Whether an earlier tracer is the same analysis in another unit."""
-    subject = _subject(tracer.column)
-    for name, other in found.items() if subject else ():
-        if other is not tracer and not reasons[name] and _subject(other.column) == subject:
-            both = (np.abs(tracer.values) > 0) & (np.abs(other.values) > 0)
-            with np.errstate(all="ignore"):
-                ratios = tracer.values[both] / other.values[both]
-                # Rounding spoils the smallest values; two real analyses differ in most.
-                is_fixed = len(ratios) >= 3 and np.mean(np.abs(ratios / np.median(ratios) - 1) < 0.02) > 0.7
-            if (is_fixed or tracer.column.description) and other.unit != tracer.unit:
-                return f"{name} again, in another unit"
-    return ""
+def _drop_redundant(found: dict[str, Measurements], evidence: dict[str, Evidence], reasons: dict[str, str]) -> None:
+    """Judge by the values, wherever the name leaves room for doubt."""
+    kept: list[Measurements] = []
+    plain = {
+        name: tracer
+        for name, tracer in found.items()
+        if not reasons[name] and evidence[name] == Evidence.NAME and chemistry_of(tracer.column).analyte not in _SUMS
+    }
+    for name, tracer in found.items():
+        column, flaw = tracer.column, repetition_of(tracer, kept)
+        is_element = chemistry_of(column).analyte in FORMULAS - _SUMS
+        if not (flaw or reasons[name] or name in plain or is_element or _is_variable(column) or not column.is_named):
+            if evidence[name] < Evidence.UNIT and holds_codes(tracer):
+                flaw = "codes, being a few small whole numbers"
+            else:
+                terms = {other.column.name for other in kept} | plain.keys()
+                flaw = derivation_of(tracer, [other for key, other in found.items() if key in terms])
+        reasons[name] = flaw or reasons[name]
+        if not reasons[name]:
+            kept.append(tracer)
 
 
-def _subject(column: Column) -> str:
-    if column.description:
-        return fold(column.description.rpartition(",")[0])
-    return (_analyte(column) or fold(column.heading.stem)) if column.heading.unit else ""
-
-
-def _readmit(found: dict[str, Measurements], reasons: dict[str, str], analytes: set[str], account: Account) -> None:
+def _readmit(names: list[str], reasons: dict[str, str], analytes: set[str], account: Account) -> None:
     """Totals count when their parts are absent, and isotope ratios when there is too little else."""
-    sure = sum(not reasons[name] for name in found)
+    sure = sum(not reasons[name] for name in names)
     has_parts = len(analytes & _MAJOR_IONS) >= 3 or {"Ca", "Mg"} <= analytes
-    for name in found:
+    for name in names:
         if reasons[name] == vocabulary.TOTAL and not has_parts and name.lower() not in ("total", "sum"):
             reasons[name] = ""
         elif reasons[name] == vocabulary.ISOTOPE_RATIO and sure < 3:
             reasons[name] = ""
             account.warnings.append(f"{name} is {vocabulary.ISOTOPE_RATIO}. It is used because other tracers are few.")
+
+
+def _keep_best(
+    columns: list[Column], evidence: dict[str, Evidence], taken: int, reasons: dict[str, str], account: Account
+) -> None:
+    """Of more analytes than the models take, keep those known by name, and among those the most often measured."""
+    ranked = sorted(columns, key=lambda column: (evidence[column.name], column.count(Kind.NUMBER)), reverse=True)
+    if surplus := ranked[MAX_TRACERS - taken :]:
+        reasons |= dict.fromkeys((column.name for column in surplus), f"beyond the limit of {MAX_TRACERS} tracers")
+        account.warnings.append(
+            f"{len(columns):,} columns could be tracers, and the limit is {MAX_TRACERS}. Those known by name were "
+            "kept first, and then those with the most values. --tracers chooses others."
+        )
+
+
+def _mention_sparse_ions(sparse: list[Column], tracers: list[Measurements], account: Account) -> None:
+    """The major ions are usually the best tracers, even if only some samples have them."""
+    unused = _MAJOR_IONS - {chemistry_of(tracer.column).analyte for tracer in tracers}
+    ions = [
+        f"{column.name} ({f'{analyte}, ' if column.description else ''}{column.count(Kind.UNDETECTED):,})"
+        for column in sparse
+        if (analyte := chemistry_of(column).analyte) in unused
+        and (column.is_gathered or column.count(Kind.UNDETECTED) >= len(column.rows) / 5)
+    ]
+    if ions:
+        account.warnings.append(
+            f"Left out as mostly empty, with their counts of values in {len(sparse[0].rows):,} samples: "
+            f"{listed(ions)}. Name them in --tracers to use them."
+        )

@@ -10,18 +10,21 @@ from hug._wording import counted, listed
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
 from hug.tables.chemistry.analytes import analyte_of
+from hug.tables.chemistry.conversion import conversion_factor
+from hug.tables.chemistry.tracers import tracer_of
 from hug.tables.chemistry.units import same_unit
 from hug.tables.grid.cells import Kind, interpret
 from hug.tables.grid.recognition import shapes_of
+from hug.tables.table.codes import Verdict
 from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
+from hug.tables.table.vocabulary import QUANTIFICATION
 
 _NINES = np.array(
     [float("9" * whole + fraction) for whole in range(2, 10) for fraction in ("", ".9", ".99", ".999")]
     + [999.25, 7777, 8888, 32767, 32768]
 )
 _INFINITY = re.compile(r"[+-−]?(?:inf|infinity|∞|1\.#inf)", re.I)
-_QUANTIFICATION = re.compile(r"q|bg|bestimm|cuant|r\.?l|report|lor", re.I)
 
 
 @dataclass(frozen=True)
@@ -39,17 +42,20 @@ class Measurements:
 
 def measure(column: Column, decimals: Decimals, *, strict: bool) -> Measurements:
     """Read a column. Stray text is an error if `strict`, and otherwise missing, with a warning."""
-    account = Account()
+    account = Account(list(column.account.notes), list(column.account.warnings))
     kinds = column.cells.kinds
     numbers = decimals.numbers(column, account)
     _check_text(column, numbers, account, strict)
-    unit = _unit(column)
+    unit, factors = _unit(column, account)
     values = np.where(kinds >= Kind.NUMBER, numbers, np.nan)
     blank_codes(column, values, account)
     _doubt_negatives(column, values, account)
     censored = (kinds == Kind.BELOW) | (kinds == Kind.UNDETECTED)
     # "<0.000" is a limit rounded away.
     limits = np.where((kinds == Kind.BELOW) & (numbers != 0), numbers, np.nan)
+    for array in (values, limits):  # Twelve digits, so that 44.06 µg/L is 0.04406 mg/L to the last bit.
+        array[factors != 1] = [float(f"{number:.12g}") for number in (array * factors)[factors != 1].tolist()]
+    _tell_of_remarks(column, account)
     _fill_limits(column, unit, censored, limits, decimals, account)
     if len(above := np.flatnonzero(kinds == Kind.ABOVE)):
         account.warnings.append(f"Values above the range of the analysis count as missing: {_cells(column, above)}.")
@@ -76,18 +82,42 @@ def _check_text(column: Column, numbers: Floats, account: Account, strict: bool)
     account.warnings.append(f"Not a number, so counted as missing: {_cells(column, stray)}.")
 
 
-def _unit(column: Column) -> str:
-    """The header's unit, or the one written in the cells. All must agree."""
-    unit = column.heading.unit
-    may_have_unit = np.isin(column.cells.kinds, (Kind.BELOW, Kind.ANNOTATED))
-    cells = column.cells.text[may_have_unit].tolist()
-    for text in dict(zip(shapes_of(cells), cells, strict=True)).values():
-        written = interpret(text).unit
-        if not same_unit(unit, written):
-            place = _cells(column, np.flatnonzero(column.cells.text == text)[:1])
-            raise HugError(f"{column.name} is in {unit}, but has {place}. Convert it: Hug does not.")
-        unit = unit or written
-    return unit
+def _tell_of_remarks(column: Column, account: Account) -> None:
+    remarked = np.flatnonzero(np.isin(column.cells.kinds, (Kind.MISSING, Kind.UNDETECTED, Kind.ANNOTATED)))
+    said = column.cells.text[remarked].tolist()
+    for verdict, sentences, sentence in (
+        (Verdict.CONTAMINATED, account.warnings, "Results that may be contaminated were kept"),
+        (Verdict.REJECTED, account.warnings, "Rejected results count as missing"),
+        (Verdict.TRACE, account.notes, "Results without a number count as below a limit"),
+    ):
+        if marked := {text for text in set(said) if text.endswith(verdict.value)}:
+            sentences.append(f"{sentence}: {_cells(column, remarked[[text in marked for text in said]])}.")
+
+
+def _unit(column: Column, account: Account) -> tuple[str, Floats]:
+    """The header's unit, or the first one written in a cell, and what brings each cell to it."""
+    unit, name = column.heading.unit, column.heading.stem
+    factors = np.ones(len(column.rows)) if column.factors is None else column.factors.copy()
+    samples = np.flatnonzero(np.isin(column.cells.kinds, (Kind.BELOW, Kind.ANNOTATED)))
+    shapes = shapes_of(column.cells.text[samples].tolist())
+    examples = dict(zip(shapes, column.cells.text[samples].tolist(), strict=True))
+    units = {shape: interpret(text).unit for shape, text in examples.items()}
+    for written in filter(None, dict.fromkeys(units.values())):
+        found = samples[[units[shape] == written for shape in shapes]]
+        factor = conversion_factor(tracer_of(name, written), tracer_of(name, unit or written))
+        # With two units in the cells and none in the header, a bare number could be in either.
+        if factor is None or (
+            factor != 1
+            and not column.heading.unit
+            and column.count(Kind.NUMBER) > column.count(Kind.ANNOTATED, Kind.ANNOTATED)
+        ):
+            raise HugError(f"{column.name} is in {unit}, but has {_cells(column, found[:1])}. Convert it to one unit.")
+        if factor != 1:
+            account.notes.append(
+                f"{column.name} was converted to {unit}: {counted(len(found), 'result')} from {written}."
+            )
+        unit, factors[found] = unit or written, factor
+    return unit, factors
 
 
 def blank_codes(column: Column, values: Floats, account: Account) -> None:
@@ -130,10 +160,10 @@ def _fill_limits(
         if not same_unit(unit, interpret(text := cells.text[0]).unit):
             account.warnings.append(f"The limit {quoted(text)} was not used, since {column.name} is in {unit}.")
         elif 0 < (limit := float(decimals.numbers(column, account, cells)[0])) < np.inf:
-            given.setdefault(bool(_QUANTIFICATION.search(label)), limit)
+            given.setdefault(bool(QUANTIFICATION.search(label)), limit)
     if given:
         cells = column.cells.text[unknown].tolist()
-        asks = {text: bool(_QUANTIFICATION.search(text)) for text in set(cells)}
+        asks = {text: bool(QUANTIFICATION.search(text)) for text in set(cells)}
         limits[unknown] = [given.get(asks[text]) or given[not asks[text]] for text in cells]
 
 

@@ -11,10 +11,10 @@ from hug.errors import HugError
 from hug.tables.account import Account
 from hug.tables.files.loading import name_of
 from hug.tables.options import Options
-from hug.tables.samples.choosing import choose_automatically, choose_named
+from hug.tables.samples.choosing import choose
 from hug.tables.samples.filters import mention_groups, select
 from hug.tables.samples.identifiers import spell_ids, take_ids
-from hug.tables.samples.long_form import is_long, widen
+from hug.tables.samples.long_form.gathering import gather
 from hug.tables.samples.measurements import Measurements, explain_non_detects
 from hug.tables.samples.record import Samples
 from hug.tables.table.reading import read_table
@@ -33,6 +33,11 @@ def read_samples(
     encoding: str | None = None,
     missing: str | Sequence[str] | None = None,
     transpose: bool | None = None,
+    long: bool | None = None,
+    analyte_column: str | None = None,
+    result_column: str | None = None,
+    unit_column: str | None = None,
+    sample_columns: str | Sequence[str] | None = None,
 ) -> Samples:
     """Read a table of analyses from a text file or a workbook, or from standard input if `path` is ``-``.
 
@@ -42,7 +47,8 @@ def read_samples(
     Parameters
     ----------
     tracers
-        The columns to use: names, or one string of them separated by commas.
+        The columns to use: names, or one string of them separated by commas. If the first begins with ``+``, they are
+        added to those that the reader chooses.
     where
         Conditions ``"COLUMN=VALUE"`` or ``"COLUMN!=VALUE"``, or a mapping of columns to the values to keep.
     sheet
@@ -61,6 +67,12 @@ def read_samples(
         Further cell texts that mean "not measured".
     transpose
         Whether each column is a sample.
+    long
+        Whether each row holds one result.
+    analyte_column, result_column, unit_column
+        In such a table, the columns that give what was measured, its value and its unit.
+    sample_columns
+        In such a table, the columns that together tell one sample from another.
 
     Raises
     ------
@@ -68,26 +80,24 @@ def read_samples(
         If the file cannot be read, or can be read in two ways. The message names the cause and the remedy.
     """
     codes = () if missing is None else missing if isinstance(missing, list | tuple | set) else [missing]
-    options = Options(sheet, header_row, delimiter, decimal, encoding, tuple(map(str, codes)), transpose)
+    shape = (transpose, long, analyte_column, result_column, unit_column, sample_columns)
+    options = Options(sheet, header_row, delimiter, decimal, encoding, tuple(map(str, codes)), *shape)
     account = Account()
     with blaming(path, account):
-        columns, decimals, origin, descriptions = read_table(path, options, account)
-        positions = np.arange(1, len(columns[0].rows) + 1)
+        columns, decimals, origin, descriptions, roles = read_table(path, options, account)
         keep = select(columns, where, account) if where else None
-        if is_long(columns):
+        if roles:
             kept = columns if keep is None else [column.keep(keep) for column in columns]
-            columns = widen(kept, id_column, descriptions, account)
-            id_column, keep = columns[0].name, None
-        names = take_ids(columns, id_column, account)
+            columns, id_column = gather(kept, roles, id_column, sample_columns, descriptions, account)
+            keep = None
+        positions = np.arange(1, len(columns[0].rows) + 1)
+        names = take_ids(columns, id_column, account) if id_column or not roles else None
         if keep is None:
             mention_groups(columns, account)
         else:
             columns, positions = [column.keep(keep) for column in columns], positions[keep]
             names = names and names.keep(keep)
-        if tracers is None:
-            chosen, left_out = choose_automatically(columns, decimals, account)
-        else:
-            chosen, left_out = choose_named(columns, tracers, decimals, account)
+        chosen, left_out = choose(columns, tracers, decimals, account)
         ids = spell_ids(names, account) if names else tuple(map(str, positions.tolist()))
     return assemble(chosen, ids, origin, left_out, account)
 

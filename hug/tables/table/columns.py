@@ -4,13 +4,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from hug._typing import Bools, Ints
+from hug._typing import Bools, Floats, Ints
+from hug.tables.account import Account
 from hug.tables.grid.cells import Kind
 from hug.tables.grid.rectangle import Cells
 from hug.tables.table.names import Heading
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """One cell for each sample."""
 
@@ -25,10 +26,20 @@ class Column:
     """This column's cell in each row of detection limits, by the row's label."""
     role: str = ""
     """What the column is, if the reader has already used it for something."""
+    factors: Floats | None = None
+    """In a column gathered from rows of results, what brings each cell's number to the heading's unit."""
+    rival: str = ""
+    """The name of a column of the same analyte that is to be preferred."""
+    account: Account = field(default_factory=Account)
+    """What to tell the user if the column is used."""
 
     @property
     def name(self) -> str:
         return self.heading.name
+
+    @property
+    def is_gathered(self) -> bool:
+        return self.factors is not None
 
     def count(self, lowest: Kind, highest: Kind = Kind.STORED) -> int:
         """The number of cells whose kind lies in a range."""
@@ -41,7 +52,8 @@ class Column:
 
     def keep(self, samples: Bools | Ints) -> "Column":
         """The column with some of its samples."""
-        return replace(self, cells=self.cells[samples], rows=self.rows[samples])
+        factors = None if self.factors is None else self.factors[samples]
+        return replace(self, cells=self.cells[samples], rows=self.rows[samples], factors=factors)
 
     def locate(self, sample: int) -> str:
         """Where a cell is, in words."""

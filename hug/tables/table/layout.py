@@ -55,7 +55,7 @@ def runs_sideways(grid: Grid) -> bool:
         return False
 
     def analytes(cells: list[str]) -> list[str]:
-        names = (heading_of(cell).name for cell in cells[:200] if cell)
+        names = (heading_of(cell).name for cell in cells if cell)
         return [name for name in names if is_surely_analyte(name)]
 
     text = np.where(grid.cells.kinds[:, :200] <= Kind.UNDETECTED, grid.cells.text[:, :200], "")

@@ -99,7 +99,7 @@ def find(headings: Sequence[Heading], wanted: str, noun: str = "column") -> int:
     asked = heading_of(wanted)
     if asked.unit and (found := matches(headings, asked.name)):
         known = headings[found[0]]
-        raise HugError(f"{known.name} is in {known.unit}, not {asked.unit}. Hug does not convert units.")
+        raise HugError(f"{known.name} is in {known.unit}, not {asked.unit}. Name it without the unit.")
     names = [heading.name for heading in headings]
     raise HugError(
         f"There is no {noun} {wanted!r}.{suggestion(asked.name, names)} The {noun}s are {listed(names, 40)}."
@@ -120,13 +120,15 @@ def suggestion(wanted: str, names: Sequence[str]) -> str:
     return f" Did you mean {close[0]!r}?" if close else ""
 
 
-def split_names(headings: Sequence[Heading], text: str) -> list[str]:
-    """The names in a list separated by commas, where a name such as ``Nitrate, total`` may itself hold one."""
+def split_names(headings: Sequence[Heading], text: str | Sequence[str]) -> list[str]:
+    """The names in a list, or in text with commas between them, where ``Nitrate, total`` may itself hold one."""
+    if not isinstance(text, str):
+        return [str(name) for name in text]
     known = {fold(form) for heading in headings for form in (heading.name, heading.label, *heading.aliases)}
     parts, names = text.split(","), []
     while parts:
         longest = range(min(len(parts), 8), 1, -1)
-        length = next((count for count in longest if fold(",".join(parts[:count])) in known), 1)
+        length = next((count for count in longest if fold(",".join(parts[:count])).lstrip("+") in known), 1)
         names.append(",".join(parts[:length]).strip())
         del parts[:length]
     return [name for name in names if name]

@@ -21,10 +21,13 @@ from hug.tables.table.headers import read_headings
 from hug.tables.table.layout import find_layout, runs_sideways
 from hug.tables.table.names import numbered_apart
 from hug.tables.table.remarks import apply_remarks
+from hug.tables.table.roles import Roles, find_roles
 from hug.tables.table.rows import sort_rows
 
 _ND_IS_MISSING = re.compile(r"(?i)\bn\.? ?d\.?\W{1,4}(?:means |is )?(?:not determined|no data|not done|non déterminé)")
 _ND = re.compile(r"(?i)n[./ ]? ?d\.?")
+_LEAST_MARGIN = 0.4
+"""The share of empty cells that shows them to be a layout, and no omission: half, at two results to a sample."""
 
 
 class Table(NamedTuple):
@@ -35,12 +38,14 @@ class Table(NamedTuple):
     origin: str
     descriptions: dict[str, str]
     """See `Grid.descriptions`."""
+    roles: Roles | None
+    """Given if each row holds one result, so that the rows have yet to be gathered into samples."""
 
 
 def read_table(path: str | PathLike[str], options: Options, account: Account) -> Table:
     """Find the table in a file."""
     grid, origin = read_grid(path, options, account)
-    if options.transpose or (options.transpose is None and runs_sideways(grid)):
+    if options.transpose or (options.transpose is None and not options.long and runs_sideways(grid)):
         grid = grid.transpose()
         require_shape(*grid.cells.kinds.shape)
         account.notes.append("Each column was read as a sample (--no-transpose reads each row as one).")
@@ -67,8 +72,29 @@ def read_table(path: str | PathLike[str], options: Options, account: Account) ->
         for place, heading in enumerate(headings)
     ]
     columns = [column for column in columns if column.is_named or column.cells.kinds.any()]
-    columns = _with_distinct_names(apply_remarks(columns, account), account)
-    return Table(columns, Decimals(columns, options.decimal, grid.delimiter), origin, grid.descriptions)
+    distinct = _with_distinct_names(columns, Account())
+    if roles := find_roles(distinct, options, account):
+        columns = _filled_down(distinct, roles, account)
+    else:
+        columns = _with_distinct_names(apply_remarks(columns, account), account)
+    return Table(columns, Decimals(columns, options.decimal, grid.delimiter), origin, grid.descriptions, roles)
+
+
+def _filled_down(columns: list[Column], roles: Roles, account: Account) -> list[Column]:
+    """A report names a sample, or an analyte, only in the first of its rows, and leaves the margin empty below."""
+    columns, filled = list(columns), []
+    is_margin = np.ones(len(columns[0].rows), np.bool_)
+    for place, column in enumerate(columns):
+        is_margin &= column.cells.kinds == Kind.EMPTY
+        if column.name in (roles.result, roles.unit) or is_margin.mean() < _LEAST_MARGIN:
+            break
+        if not is_margin[0] and column.cells.kinds[0]:
+            above = np.maximum.accumulate(np.where(is_margin, 0, np.arange(len(is_margin))))
+            columns[place] = replace(column, cells=column.cells[above])
+            filled.append(column.name)
+    if filled:
+        account.notes.append(f"Empty cells of {listed(filled)} were taken to repeat the cell above.")
+    return columns
 
 
 def _with_distinct_names(columns: list[Column], account: Account) -> list[Column]:

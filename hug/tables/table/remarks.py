@@ -3,19 +3,15 @@
 import re
 from dataclasses import replace
 
-import numpy as np
-
 from hug._wording import counted, listed
 from hug.tables.account import Account
 from hug.tables.grid.cells import Kind
+from hug.tables.table.codes import Verdict, qualify, reader_of, verdict_of_code
 from hug.tables.table.columns import Column
 from hug.tables.table.vocabulary import DATE, IDENTIFIER, meaning_of_name, words_of
 
 _REMARK_WORDS = r"remarks?|rmk|flags?|qualifiers?|qual|q|cd|codes?|censored|censor|cens|cen|sign|prefix|operator|lt|vz"
 _BEFORE_ITS_VALUE = re.compile(r"|sign|prefix|operator|lt|vz|remark")
-_BELOW = re.compile(r"(?:\w:)?<.*|U[J*]?|N\.?D\.?|BDL|LT|BLD|LOD|LOQ|not detected|non-detect", re.I)
-_ABOVE = re.compile(r">=?|GT", re.I)
-_TRUE = re.compile(r"true|t|yes|y|1", re.I)
 _CODE = re.compile(r"[<>=]=?|[A-Za-z*.:,<\s]{1,12}")
 
 
@@ -33,7 +29,7 @@ def apply_remarks(columns: list[Column], account: Account) -> list[Column]:
             remarks = replace(remarks, heading=remarks.heading._replace(name=f"{remarks.name} remark", aliases=()))
         columns[place] = replace(remarks, role="remark codes")
         if remarks.cells.kinds.any():
-            columns[owner] = _qualify(columns[owner], remarks)
+            columns[owner] = qualify(columns[owner], remarks, reader_of(remarks))
             used.append(f"{remarks.name} for {columns[owner].name}")
     if used:
         account.notes.append(
@@ -67,7 +63,7 @@ def _owner(columns: list[Column], place: int, by_words: dict[str, int]) -> int |
         and any(other.count(Kind.UNDETECTED, Kind.UNDETECTED) for other in columns)
     ):
         return place + 1
-    if not any(map(_BELOW.fullmatch, codes)):
+    if Verdict.BELOW not in map(verdict_of_code, codes):
         return None
     is_generic = (
         not column.is_named or not words or bool(re.search(rf"\b(?:{_REMARK_WORDS})\b", words) and words != "cd")
@@ -81,18 +77,3 @@ def _owner(columns: list[Column], place: int, by_words: dict[str, int]) -> int |
 
 def _holds_values(column: Column) -> bool:
     return bool(column.count(Kind.NUMBER)) and meaning_of_name(column.name) not in (IDENTIFIER, DATE)
-
-
-def _qualify(column: Column, remarks: Column) -> Column:
-    text, kinds = column.cells.text.copy(), column.cells.kinds.copy()
-    is_boolean = bool(re.search(r"\bcen", words_of(remarks.name)))
-    for sample in np.flatnonzero(remarks.cells.kinds > Kind.MISSING).tolist():
-        code, has_number = remarks.cells.text[sample], kinds[sample] >= Kind.NUMBER
-        if _BELOW.fullmatch(code) or (is_boolean and _TRUE.fullmatch(code)):
-            if has_number or kinds[sample] <= Kind.MISSING:
-                text[sample], kinds[sample] = (
-                    (f"<{text[sample]}", Kind.BELOW) if has_number else (code, Kind.UNDETECTED)
-                )
-        elif _ABOVE.fullmatch(code) and has_number:
-            text[sample], kinds[sample] = f">{text[sample]}", Kind.ABOVE
-    return replace(column, cells=replace(column.cells, text=text, kinds=kinds))

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from hug.tables.chemistry.analytes import analyte_of
+from hug.tables.chemistry.analytes import analysis_of, analyte_of
 
 IDENTIFIER = "an identifier"
 DATE = "a date or time"
@@ -16,7 +16,18 @@ ISOTOPE_RATIO = "an isotope ratio, which mixes linearly only if the element's co
 LOGARITHM = "a logarithm or saturation index, which does not mix linearly"
 UNCERTAINTY = "an uncertainty or detection limit"
 TOTAL = "a total of other columns"
+NO_SOLUTE = "not a solute"
+_FLAG = "a quality flag"
+_SIGNAL = "an instrument's signal"
+_LOAD = "a load, not a concentration"
 BENDS_MIXING_LINES = (PH, REDOX, RATIO, ISOTOPE_RATIO, LOGARITHM)
+
+LIMIT_WORDS = re.compile(
+    r"\b(?:[mie]?[dr]l|lo[dqr]|[mpe]?ql|l[dq]|nwg|bg|l[i]mi(?:te?s?|et)|\w+grenze|\w+grens|(?:detection|rpt) lev\w*)\b"
+)
+"""In the words of a name, a sign that its column is about detection limits."""
+QUANTIFICATION = re.compile(r"q|bg|bestimm|cuant|r\.?l|report|lor", re.I)
+"""Tells a limit of quantification from one of detection."""
 
 # The more specific a word, the better its column names samples.
 _ID_WORDS = (
@@ -29,13 +40,19 @@ _ID_PATTERNS = tuple(re.compile(rf"\b(?:{words})\b") for words in _ID_WORDS)
 # Tried in order, on a name's words. A pattern matches whole words anywhere, unless it is anchored.
 _MEANINGS = {
     "a charge balance": r"balance|imbalance|cbe?|icb|ibe|nicb|bilan\w*|ionenbilanz|electroneutrality",
-    UNCERTAINTY: r"[12]? ?(?:sd|se|sigma|σ)|(?:std|st) ?dev|stdev|std err|rsd|errors?|err"
+    UNCERTAINTY: r"[12]? ?(?:sd|se|sigma|σ)|(?:std|st) ?dev|stdev|sdev|std err|rsd|errors?|err"
+    r"|stabw|standardabw\w*|ecart type|incert\w+|\w*unsicherheit|desv\w*|(?<=. )(?:cv|sem|l[dq])$"
     r"|unc|uncertainty|precision|lod|loq|mdl|pql|detection limit|reporting limit|(?<=. )(?:dl|rl|std)$|plusminus",
-    PH: r"p h|ph(?:field|lab|[fl]|\d+)?|hydrogen ion",
-    REDOX: r"e h|eh|orp|redox\w*|^pe$|^o?do(?: |$)|^d o$|^o2|^(?:dissolved |diss )?oxygen(?: sat\w*)?$"
-    r"|sauerstoff|oxygene|oxigeno",
+    _FLAG: r"flags?|flg|q[acf]|qaqc|qual|qualifiers?|quality(?! index)|status|remarks?|valid\w*",
+    _SIGNAL: r"cps|intensity|peak|ret(?:ention)? time|recovery|(?<=x )(?:area|height)",
+    _LOAD: r"loads?|flux|\w*fracht",
+    PH: r"acidity h|p h|ph(?:field|lab|[fl]|\d+)?|hydrogen ion",
+    REDOX: r"e h|eh|orp|redox\w*|^pe$|^o?do(?: |$)|^d o$|^o2|^\w*oxy$"
+    r"|^(?:dissolved |diss )?(?:ox[yi]gen[eoi]*|sauerstoff\w*|ossigeno|zuurstof|кислород)\b"
+    r"(?!.*(?:1[678]|isot|demand|bedarf))",
     "temperature": r"temp|temperat\w+|tempc|wtemp|^t (?:c|water|air|w)$|^tw$|температура",
-    DATE: r"dates?|datetime|datum|fecha|time|timestamp|year|month|day|doy|hour|week|annee|jahr|heure|julian|dt|tm|дата",
+    DATE: r"dates?|datetime|datum|fecha|time|timestamp|year|month|day|doy|hour|week|annee|jahr|heure|julian|dt|tm|дата"
+    r"|\w+datum|uhrzeit|hora|tijd|sampledate|sampletime",
     COORDINATE: r"lat|latitud\w*|lon|long|lng|longitu\w+|eastings?|northings?|utm\w*|[xy]? ?coord\w*|rechtswert"
     r"|hochwert|^(?:east|north)$|^(?:point|gps|rd|lambert) [xy]|wgs ?84|широта|долгота",
     DEPTH: r"depths?|elev|elevation|alt|altitud\w*|height|level|stage|distance|dist|profondeur|profundidad|prof|tiefe"
@@ -44,19 +61,23 @@ _MEANINGS = {
     r"|debit|caudal|abfluss|rainfall|precip|precipitation|yield",
     "a physical property, not a solute": r"turb|tur|turbidit\w+|colou?r|pressure|volume|weight|^mass$|area|age"
     r"|dilution",
-    "a count of organisms": r"coli|coliforms?|ecoli|enterococci",
+    "a count of organisms": r"coli|colif\w+|ecoli|entero[ck]o\w+|strepto[ck]o\w+|bacteria",
+    NO_SOLUTE: r"tss|vss|ssc|spm|sst|ssv|^(?:ss|mes)$|suspen[ds]\w+"
+    r"|schwebstoff\w*|abfiltrierbare|zwevende?|взвешенные",
     LOGARITHM: r"^(?:log|log10|ln) .*|saturation|p ?co2|^si (?:cal|dol|gyp|hal|ara|anh|qua|qtz|flu|sid|bar)\w*",
     RATIO: r"ratio|sar",
     "an index computed from other columns": r"rsc|wqi|(?<=. )index|d ?excess|d exc|dxs"
     r"|^(?:mean|average|avg|moy|moyenne)$",
-    TOTAL: r"tds|hard|hardness|toth|durete|dureza|gesamtharte|dissolved solids|^(?:total|sum|somme|summe|tz)$"
+    TOTAL: r"tds|hard|hardness|toth|durete|dureza|durezza|\w*harte|hardheid|жесткость|минерализация"
+    r"|sdt|(?:dissolved|total) solids|solids dissolved|solidos \w+|residu\w* (?:sec|fis)\w*"
+    r"|^(?:total|sum|somme|summe|tz)$"
     r"|(?:sum|total|σ) ?(?:of )?(?:cat|an|ions|cations|anions|ree)|^(?:cations|anions)(?: sum| total)?$",
     IDENTIFIER: r"ids?|(?:object|sample|site|lab|well|f|u)id|codes?|(?<=. )(?:cd|no)$|number|num|nr"
     r"|^(?:index|row|unnamed(?: 0)?|serial|record|rep|replicate|batch|bottle|run|group|class|cluster|type|zone"
     r"|campaign|season|event|plot|huc\d*|zip)$",
 }
+_OF_AN_ANALYTE = (UNCERTAINTY, IDENTIFIER, RATIO, LOGARITHM, _FLAG, _SIGNAL, _LOAD, TOTAL)
 _MEANING_PATTERNS = {meaning: re.compile(rf"(?<!\w)(?:{words})(?!\w)") for meaning, words in _MEANINGS.items()}
-_FRACTION = re.compile(r"\b(?:total|tot|dissolved|diss|dis|filtered|unfiltered|soluble|conc|concentration)\b")
 _ISOTOPE = re.compile(r"\d{1,3} ?([A-Z][a-z]?)|([A-Z][a-z]?)[ -]?\d{2,3}", re.I)
 _PLACEHOLDER = re.compile(r"(?:solute|tracer|var|variable|feature|column|col|dim|[a-z])?[ _.]?\d*", re.I)
 
@@ -92,12 +113,12 @@ def is_placeholder(name: str) -> bool:
 
 def meaning_of_name(name: str) -> str:
     """What a column of this name holds, if that is not a tracer; otherwise empty."""
-    if name in ("No", "No.", "no", "N°", "Nº", "№", "SN", "S/N"):
+    if name in ("No", "No.", "no", "N°", "Nº", "№", "SN", "S/N", "S.N.", "S.N"):
         return IDENTIFIER
     words = words_of(name)
     if words in ("tds", "total dissolved solids"):
         return TOTAL
-    if analyte_of(name) or analyte_of(_FRACTION.sub("", words)):
+    if analysis_of(name).analyte:
         return ""
     if re.search(r"(?<![A-Za-z])(?:Se|Cd|Tm)$", name):  # Elements, not a standard error, a code or a time.
         return _ratio(name)
@@ -105,7 +126,7 @@ def meaning_of_name(name: str) -> str:
     first, _, rest = words.partition(" ")
     is_analysis = len(first) > 1 and bool(analyte_of(first))
     for meaning, pattern in _MEANING_PATTERNS.items():
-        if is_analysis and meaning not in (UNCERTAINTY, IDENTIFIER, RATIO, LOGARITHM):
+        if is_analysis and meaning not in _OF_AN_ANALYTE:
             continue
         if pattern.search(f"x {rest}" if is_analysis and meaning != LOGARITHM else words):
             return meaning
@@ -117,7 +138,10 @@ def _ratio(name: str) -> str:
         return ISOTOPE_RATIO
     if re.match(r"(?i)δ|d\d|delta", name):
         return ""
-    sides = [side.strip(" ()[]") for side in re.split(r"[/:]", unicodedata.normalize("NFKC", name))]
+    sides = [
+        side.strip(" ()[]")
+        for side in re.split(r"[/:]|(?<=^[A-Z][a-z])[._](?=[A-Z][a-z]?$)", unicodedata.normalize("NFKC", name))
+    ]
     if len(sides) != 2:
         return ""
     if all(map(_ISOTOPE.fullmatch, sides)) or (sides[0].isdecimal() and _ISOTOPE.fullmatch(sides[1])):

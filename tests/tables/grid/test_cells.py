@@ -54,9 +54,14 @@ def test_infinities_are_refused(read, text):
         read(f"Cl,Na\n1,2\n{text},3\n4,5\n")
 
 
-def test_a_cell_in_another_unit_is_refused(read):
+def test_a_cell_in_another_unit_is_converted_or_refused(read, said):
+    samples = read("Cl (mg/L),Na\n1,2\n44.06 µg/L,3\n4,5\n")
+    assert samples.values[:, 0].tolist() == [1, 0.04406, 4]
+    assert "Cl was converted to mg/L: 1 result from µg/L" in said(samples)
+    with pytest.raises(HugError, match=r"Cl is in mg/L.*'5 mg/kg' in row 3"):
+        read("Cl (mg/L),Na\n1,2\n5 mg/kg,3\n4,5\n")
     with pytest.raises(HugError, match=r"Cl is in mg/L.*'5 µg/L' in row 3"):
-        read("Cl (mg/L),Na\n1,2\n5 µg/L,3\n4,5\n")
+        read("Cl,Na\n1 mg/L,2\n5 µg/L,3\n4,5\n")
 
 
 def test_codes_that_could_be_real_values_are_kept(read, cells):
@@ -125,10 +130,16 @@ USGS\t0123\t2001-04-01\t7\tM\t\t\t3\t13.3\t80020
 """
 
 
+def test_usgs_remarks(read, cells, said):
+    samples = read(RDB.replace("\tE\t12", "\tV\t12").replace("\tU\t\t", "\tR\t-0.02\t").replace("\tM\t", "\tN\t"))
+    assert [row[0] for row in cells(samples)] == [10, 12, "<", "<"]
+    assert "'12 contaminated' in row 9, column p00940" in said(samples)
+
+
 def test_usgs_rdb(read, cells):
     samples = read(RDB)
     assert samples.labels == ("p00940 (mg/L)", "p00618 (mg/L as N)")
-    assert cells(samples) == [[10, "<0.1"], [12, 1], ["<", 2], [None, 3]]
+    assert cells(samples) == [[10, "<0.1"], [12, 1], ["<", 2], ["<", 3]]
     assert samples.ids[0] == "0123 2001-01-01"
     assert samples.left_out["p00010"] == "temperature"
 

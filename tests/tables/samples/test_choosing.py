@@ -42,7 +42,7 @@ def test_columns_that_do_not_mix_are_left_out_with_a_reason(read, reason):
         ["206Pb", "SO4-2", "δ18O", "NA", "Ca2+", "HCO3-", "Fe(II)", "NO3-N", "NO3+NO2", "d-2H", "δ13C-DIC", "3H"],
         ["Y", "N", "P", "S", "Se", "Cd", "Sn", "In", "Ce", "La", "Nd", "Sr", "Pr", "Er", "Tm", "Co", "As", "U"],
         ["SE", "CD", "TM", "CL", "SR", "Total Se", "Dissolved Cd", "Se_diss", "Total P", "Fe total", "Phosphate"],
-        ["EC", "SpC", "Alkalinity to pH 4.5", "DOC", "Conductivity at 25 C", "NO2/NO3", "Delta 18 oxygen", "Phe"],
+        ["EC", "SpC", "Alkalinity to pH 4.5", "DOC", "Conductivity at 25 C", "NO2/NO3", "Delta 18 oxygen", "Phe (ppb)"],
         ["x", "y", "z"],
         ["x1", "x2", "t1", "V4", "solute5", "tracer 6"],
         list("abcdefghijklmnopqrstuvwxyz"),
@@ -53,6 +53,50 @@ def test_tracers_are_not_mistaken_for_other_things(read, names):
     samples = read(table(names))
     assert samples.left_out == {}
     assert len(samples.tracers) == len(names)
+
+
+def test_beside_recognised_tracers_the_unrecognised_are_left_out(read):
+    text = table(
+        ["Kloridi", "Cast", "Foo (mg/L)", "Cl_flag", "Na", "Na %", "Br_river", "p", "Ca.Na", "TH", "Mg", "Bar"]
+    )
+    samples = read(text)
+    assert samples.tracers == ("Kloridi", "Foo", "Na_1", "Br_river", "Mg")
+    assert "Cast, Na_2, p, Bar. --tracers '+Cast' adds one" in samples.warnings[0]
+    assert read(text, tracers="+Bar,cast").tracers == (*samples.tracers, "Bar", "Cast")
+
+
+@pytest.mark.parametrize("names", [["probe21", "probe312", "probe680"], ["A", "B", "C", "D"], ["foo", "Cl", "bar"]])
+def test_without_recognised_tracers_the_numbers_are_used(read, names):
+    assert read(table(names)).tracers == tuple(names)
+
+
+def test_codes_ratios_and_sums_are_known_by_their_values(read):
+    rng = np.random.default_rng(0)
+    a, b, c = rng.uniform(1, 50, (3, 20))
+    columns = {
+        "foo": a,
+        "bar": b,
+        "baz": c,
+        "mark": rng.integers(1, 4, 20),
+        "one": a / c,
+        "two": a + b,
+        "all": a + b + c,
+    }
+    rows = [list(columns), *([f"{value:.4g}" for value in row] for row in zip(*columns.values(), strict=True))]
+    samples = read("\n".join(map(",".join, rows)))
+    assert samples.left_out == {
+        "mark": "codes, being a few small whole numbers",
+        "one": "the ratio of foo to baz, which does not mix linearly",
+        "two": "the sum of foo and bar",
+        "all": "the sum of foo, bar, baz",
+    }
+
+
+def test_exact_mixtures_are_not_taken_for_derived_columns(read):
+    rng = np.random.default_rng(0)
+    values = rng.dirichlet([1, 1], 30) @ rng.uniform(0.5, 2, (2, 12))
+    rows = [[f"probe{k}" for k in range(12)], *values.tolist()]
+    assert read("\n".join(",".join(map(str, row)) for row in rows)).left_out == {}
 
 
 def test_placeholders_keep_gaps_signs_and_any_magnitude(read):

@@ -170,26 +170,6 @@ def test_a_stray_cell_in_a_transposed_table_is_placed_as_the_user_sees_it(read):
         read("name,W1,W2,W3\nCl,1,2,3\nNa,3,x,5\n", tracers="Na")
 
 
-LONG = """\
-Site,Date,Parameter,Fraction,Value,Units,MDL
-A,2020-01-01,Cl,dissolved,3,mg/L,0.5
-A,2020-01-01,Fe,dissolved,ND,µg/L,10
-A,2020-06-01,Cl,dissolved,4,mg/L,0.5
-B,2020-01-01,Fe,dissolved,25,µg/L,10
-B,2020-01-01,Fe,total,40,µg/L,10
-"""
-
-
-def test_one_result_to_a_row(read, cells):
-    with pytest.raises(HugError, match=r"Rows 5 and 6 both give Fe for 'B'.*--where"):
-        read(LONG)
-    samples = read(LONG, where="Fraction=dissolved")
-    assert (samples.ids, samples.labels) == (("A", "A", "B"), ("Cl (mg/L)", "Fe (µg/L)"))
-    assert cells(samples) == [[3, "<10.0"], [4, None], [None, 25]]
-    with pytest.raises(HugError, match="Cl is given in mg/L, meq/L"):
-        read(LONG.replace("4,mg/L", "4,meq/L"), where="Fraction=dissolved")
-
-
 @pytest.mark.parametrize("place", range(4))
 @pytest.mark.parametrize("cells_of_well", ["lost,broken", "NA,NA", "lost,", ",", "LOD,7", "Below detection limit,ND"])
 def test_an_odd_sample_is_neither_a_header_nor_a_footnote(read, place, cells_of_well):

@@ -1,0 +1,89 @@
+"""What a column's heading says for or against its being a tracer."""
+
+import re
+from enum import IntEnum
+
+from hug.tables.chemistry.analytes import names_in
+from hug.tables.chemistry.quantities import quantity_of
+from hug.tables.chemistry.tracers import Tracer, TracerKind, tracer_of
+from hug.tables.chemistry.units import is_content_unit, is_unit, meaning_of
+from hug.tables.table import vocabulary
+from hug.tables.table.columns import Column
+from hug.tables.table.vocabulary import meaning_of_name
+
+# Among named analytes, a lone letter is one of these. Among other letters, it is only a variable.
+_LETTERS = dict.fromkeys("xe", vocabulary.COORDINATE) | {"z": vocabulary.DEPTH, "t": "temperature", "q": "discharge"}
+_PARTNERS = {"y": "x", "n": "e"}
+_CALLED_A_TRACER = re.compile(r"(?i)(?:solute|tracer|analyte)[ _.]?\w{0,3}")
+
+
+class Evidence(IntEnum):
+    """How surely a heading is that of a tracer."""
+
+    NONE = 0
+    HINT = 1
+    """An analyte among other words, a lone letter that may be an element, or ``solute1``."""
+    UNIT = 2
+    NAME = 3
+
+
+def chemistry_of(column: Column) -> Tracer:
+    """The record that a column would have as a tracer."""
+    return tracer_of(column.description.partition(",")[0] or column.heading.stem, column.heading.unit)
+
+
+def weigh(columns: list[Column]) -> dict[str, Evidence]:
+    """The evidence for each column, by name."""
+    named = {column.name: chemistry_of(column).analyte for column in columns}
+    in_amounts = {named[column.name] for column in columns if column.heading.unit != "%"} - {""}
+    has_capitals = any(len(name) == 2 and name == analyte for name, analyte in named.items())
+
+    def evidence(column: Column) -> Evidence:
+        name, unit, analyte = column.heading.stem, column.heading.unit, named[column.name]
+        if unit == "%" and analyte in in_amounts:  # Na% beside Na is its share of the cations.
+            return Evidence.NONE
+        has_unit = "%" not in unit and bool(quantity_of(unit) or (is_unit(unit) and not meaning_of(unit)))
+        if len(name) == 1 and not has_unit:
+            is_element = analyte not in ("", "H", "O") and (name.isupper() or not has_capitals or name == "k")
+            return Evidence.HINT if is_element else Evidence.NONE
+        if analyte:
+            return Evidence.NAME
+        if has_unit or unit in ("%o", "wt%", "wt %"):
+            return Evidence.UNIT
+        mentioned = names_in(name)
+        is_hinted = len(mentioned) == 1 and not mentioned & in_amounts and not unit
+        is_hinted |= bool(_CALLED_A_TRACER.fullmatch(name)) or chemistry_of(column).kind is TracerKind.DELTA
+        return Evidence.HINT if is_hinted else Evidence.NONE
+
+    return {column.name: evidence(column) for column in columns}
+
+
+def meaning_of_column(column: Column) -> str:
+    """What a column's heading shows it to be, if not a tracer."""
+    unit, chemistry = column.heading.unit, chemistry_of(column)
+    if column.description:
+        if unit and re.search(r"sediment|suspended|tissue", column.description, re.I):
+            return vocabulary.NO_SOLUTE
+        meaning = meaning_of_name(column.description.partition(",")[0]) or ("" if unit else "not a concentration")
+    elif column.name.lower() in ("x", "y") and meaning_of(unit):
+        return vocabulary.COORDINATE
+    else:
+        meaning = meaning_of_name(column.heading.stem) or meaning_of(unit)
+    if meaning in ("", vocabulary.RATIO, vocabulary.ISOTOPE_RATIO, vocabulary.REDOX):
+        if chemistry.kind is TracerKind.DELTA:
+            return ""
+        if chemistry.kind is TracerKind.ISOTOPE_RATIO and chemistry.analyte != "14C":
+            return vocabulary.ISOTOPE_RATIO
+    is_place = meaning in (vocabulary.DEPTH, vocabulary.COORDINATE, vocabulary.DATE, vocabulary.IDENTIFIER)
+    return "" if is_place and is_content_unit(unit) and unit != "%" else meaning
+
+
+def meaning_in_company(column: Column, names: set[str]) -> str:
+    """What a short name stands for beside these others, among which are analytes."""
+    if column.name in ("TH", "T.H.") and names & {"Ca", "Mg"}:  # Total hardness, as thorium would be Th.
+        return vocabulary.TOTAL
+    letter = column.heading.stem.lower()
+    if len(letter) != 1 or is_content_unit(column.heading.unit):
+        return ""
+    partner = _PARTNERS.get(letter, "")
+    return vocabulary.COORDINATE if {partner, partner.upper()} & names else _LETTERS.get(letter, "")

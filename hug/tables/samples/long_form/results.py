@@ -1,0 +1,152 @@
+"""Each row's result, with what its other cells say of it: remarks, limit, unit, basis and fraction."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from hug._wording import listed
+from hug.tables.account import Account
+from hug.tables.chemistry.analytes import formula_of, fraction_in
+from hug.tables.chemistry.quantities import quantity_of
+from hug.tables.chemistry.units import bare
+from hug.tables.grid.cells import Kind
+from hug.tables.grid.rectangle import Texts, texts
+from hug.tables.table.codes import Verdict, is_yes_or_no, qualify, reader_of, verdict_of_phrase
+from hug.tables.table.columns import Column
+from hug.tables.table.names import tidy
+from hug.tables.table.roles import Roles, holds_units
+from hug.tables.table.vocabulary import LIMIT_WORDS, QUANTIFICATION, words_of
+
+_REMARKS = re.compile(r"remar[kq]|flag|qualif|\bqual\b|^q$|condition|\bsign\b|prefix|operator|vorzeichen|symbo")
+_FREE_TEXT = re.compile(r"comm?ent|kommentar|\bnotes?\b|descr|\btype\b|\bname\b")
+_FRACTION = re.compile(r"fra[ck]\w*|filt\w*|total or dissolved|\bt d\b|\bphase\b")
+_FRACTION_CODES = {"D": "dissolved", "F": "dissolved", "T": "total", "U": "total", "TR": "total", "N": "", "NA": ""}
+_BASIS = re.compile(r"speciation|expressed|reported as|hoedanigheid|^as$|^basis$")
+_AS = re.compile(r"(?i)(?:as|als|en|como|uitgedrukt in) ")
+_VALUES_JUDGED = 50
+
+
+class Results(NamedTuple):
+    """One of each for every row."""
+
+    column: Column
+    units: Texts
+    """With the basis, as in ``mg/L as N``."""
+    fractions: Texts
+    """``dissolved``, ``total``, the file's own word for another, or empty."""
+    used: set[str]
+    """The names of the columns that these came from."""
+
+
+def read_results(columns: list[Column], roles: Roles, account: Account) -> Results:
+    """Put together what the columns say."""
+    by_name = {column.name: column for column in columns}
+    results = by_name[roles.result]
+    others = [column for column in columns if column.name not in roles and column.cells.kinds.any()]
+    fractions, bases = next(filter(_holds_fractions, others), None), next(filter(_holds_bases, others), None)
+    remarks = []
+    for column in others:
+        if column is not fractions and (read := _reader(column)):
+            results = qualify(results, column, read)
+            remarks.append(column)
+    units = _mapped(by_name.get(roles.unit), lambda text: bare(tidy(text)), len(results.rows))
+    limits = [column for column in others if column.is_numeric and LIMIT_WORDS.search(words_of(column.name))]
+    limits = [column for column in limits if column not in remarks and "upper" not in words_of(column.name)]
+    results = _with_limits(results, units, limits, others)
+    pairs = list(zip(units.tolist(), _mapped(bases, _basis, len(units)).tolist(), strict=True))
+    spelt = {pair: _with_basis(pair[0] or results.heading.unit, pair[1]) for pair in set(pairs)}
+    if remarks:
+        account.notes.append(f"Remarks such as < were taken from {listed([column.name for column in remarks])}.")
+    used = {*roles, *(column.name for column in (fractions, bases, *remarks, *limits) if column)}
+    return Results(results, texts([spelt[pair] for pair in pairs]), _mapped(fractions, _fraction, len(units)), used)
+
+
+def _mapped(column: Column | None, read: Callable[[str], str], count: int) -> Texts:
+    if column is None:
+        return np.full(count, "", object)
+    cells = column.cells.text.tolist()
+    readings = {text: read(text) for text in set(cells)}
+    return texts([readings[text] for text in cells])
+
+
+def _few_words(column: Column) -> set[str]:
+    """What a column says, if it says few different things."""
+    said = set(column.cells.text[column.cells.kinds > Kind.MISSING].tolist())
+    return said if len(said) <= _VALUES_JUDGED else set()
+
+
+def _holds_fractions(column: Column) -> bool:
+    said, words = _few_words(column), words_of(column.name)
+    if _FRACTION.search(words):
+        return bool(said) and not column.is_numeric
+    is_plain = [bool(fraction_in(text)) and len(text.split()) <= 2 for text in said]
+    return 2 * sum(is_plain) > len(said) or said == {"D", "T"}
+
+
+def _fraction(text: str) -> str:
+    if answer := {"yes": "dissolved", "y": "dissolved", "true": "dissolved", "no": "total", "false": "total"}.get(
+        text.lower()
+    ):
+        return answer
+    if re.search(r"(?i)suspen|sediment|particul", text):
+        return tidy(text).lower()
+    return _FRACTION_CODES.get(text.upper(), fraction_in(text) or tidy(bare(text)).lower())
+
+
+def _holds_bases(column: Column) -> bool:
+    said = _few_words(column)
+    is_headed = bool(_BASIS.search(words_of(column.name)))
+    return any(_basis(text) and (is_headed or _AS.match(text)) for text in said)
+
+
+def _basis(text: str) -> str:
+    stated = _AS.match(text)
+    return formula_of(text[stated.end() :] if stated else text)
+
+
+def _with_basis(unit: str, basis: str) -> str:
+    quantity = quantity_of(unit)
+    return f"{unit} as {basis}" if basis and quantity and quantity.of == "g" and not quantity.basis else unit
+
+
+def _reader(column: Column) -> Callable[[str], Verdict | None] | None:
+    """How to read a column as remarks, if it holds any. U or ND counts only where remarks are expected."""
+    words = words_of(column.name)
+    said = set(column.cells.text[column.cells.kinds > Kind.MISSING].tolist())
+    if is_yes_or_no(column.name):
+        read = reader_of(column)
+    elif column.count(Kind.BELOW) or _FREE_TEXT.search(words) or len(said) > 10 * _VALUES_JUDGED:
+        return None
+    else:
+        are_flags = column.count(Kind.MISSING) < len(column.rows) and all(len(text) <= 3 for text in said)
+        read = reader_of(column) if _REMARKS.search(words) or (are_flags and "U" in said) else verdict_of_phrase
+    return read if any(map(read, said)) else None
+
+
+def _with_limits(results: Column, units: Texts, limits: list[Column], others: list[Column]) -> Column:
+    """Results such as ND take a limit from their own row, and `units` takes that limit's unit."""
+    cells = results.cells.copy()
+    wanting = (cells.kinds == Kind.UNDETECTED) | ((cells.kinds == Kind.BELOW) & (cells.numbers == 0))
+    asks_for_loq = np.zeros(len(units), np.bool_)
+    asks_for_loq[wanting] = [bool(QUANTIFICATION.search(text)) for text in cells.text[wanting]]
+    is_loq = [bool(QUANTIFICATION.search(column.name)) for column in limits]
+    for must_agree in (True, False):
+        for column, gives_loq in zip(limits, is_loq, strict=True):
+            found = wanting & (column.cells.kinds >= Kind.BELOW) & (column.cells.numbers > 0)
+            found &= (asks_for_loq == gives_loq) | (not must_agree)
+            cells[found] = column.cells[found]
+            cells.kinds[found], wanting[found] = Kind.BELOW, False
+            own = _units_of_limit(column, others)[found]
+            units[found] = np.where(own != "", own, units[found])
+    return replace(results, cells=cells)
+
+
+def _units_of_limit(limit: Column, columns: list[Column]) -> Texts:
+    after = [
+        column for column in columns[[column.name for column in columns].index(limit.name) :] if not column.is_numeric
+    ]
+    own = next((column for column in after if LIMIT_WORDS.search(words_of(column.name)) and holds_units(column)), None)
+    return _mapped(own, bare, len(limit.rows)) if own else np.full(len(limit.rows), limit.heading.unit, object)
