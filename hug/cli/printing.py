@@ -1,5 +1,6 @@
 """What the commands say about samples and results."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
@@ -20,14 +21,19 @@ _MOST_COLUMNS = 60
 def describe_samples(samples: Samples, *, stderr: bool = False) -> None:
     origin = f"{samples.origin}: " if samples.origin else ""
     size = f"{counted(len(samples.ids), 'sample')}, {counted(len(samples.tracers), 'tracer')}"
-    lines = [*samples.notes, f"Used: {', '.join(samples.labels)}"]
+    lines = [*samples.notes, f"Used: {', '.join(_set_off(samples.labels))}"]
     if by_reason := keys_by_value(samples.left_out):
         lines += [
             "Left out:",
-            *(f"  {listed(columns, _MOST_COLUMNS)}: {reason}" for reason, columns in by_reason.items()),
+            *(f"  {listed(_set_off(columns), _MOST_COLUMNS)}: {reason}" for reason, columns in by_reason.items()),
         ]
     say(origin + size, style="bold", stderr=stderr)
     say("\n".join([*lines, ""]), stderr=stderr)
+
+
+def _set_off(names: Iterable[str]) -> list[str]:
+    """Quotes keep a name such as "Iron, total" in one piece within a list."""
+    return [f'"{name}"' if "," in name else name for name in names]
 
 
 def show_tracers(samples: Samples) -> None:
