@@ -1,4 +1,4 @@
-"""The last step: named columns as Samples, with their rows and tracers chosen."""
+"""Named columns as Samples, with their rows and tracers chosen."""
 
 from hug.tables.samples.record import Samples
 
