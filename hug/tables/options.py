@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Any
 
 from hug.errors import HugError
 
@@ -25,6 +26,12 @@ class Options:
     result_column: str | None = None
     unit_column: str | None = None
     sample_columns: str | Sequence[str] | None = None
+
+    @classmethod
+    def of(cls, missing: str | Sequence[str] | None = None, **keywords: Any) -> "Options":
+        """Options from keywords, in which `missing` may be one text or None."""
+        codes = () if missing is None else missing if isinstance(missing, list | tuple | set) else [missing]
+        return cls(missing=tuple(map(str, codes)), **keywords)
 
     def __post_init__(self) -> None:
         if any((self.analyte_column, self.result_column, self.unit_column, self.sample_columns)):

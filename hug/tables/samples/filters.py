@@ -22,7 +22,7 @@ def select(columns: list[Column], where: Where, account: Account) -> Bools:
     """Which samples pass. Values of one column are alternatives, and different columns must all agree."""
     wanted: dict[int, Bools] = {}
     keep = np.ones(len(columns[0].rows), np.bool_)
-    conditions = _conditions(where)
+    conditions = conditions_of(where)
     for name, is_equal, value in conditions:
         place = find([column.heading for column in columns], name)
         found = _equal(columns[place], value)
@@ -51,7 +51,8 @@ def mention_groups(columns: list[Column], account: Account) -> None:
                 account.notes.append(f"All kinds of {column.name} were kept: {kinds}. --where keeps some.")
 
 
-def _conditions(where: Where) -> list[tuple[str, bool, str]]:
+def conditions_of(where: Where) -> list[tuple[str, bool, str]]:
+    """Each condition's column, whether it asks for equality, and its value."""
     if isinstance(where, Mapping):
         return [
             (str(name), True, str(value))

@@ -1,7 +1,7 @@
 """Arrays and DataFrames as Samples."""
 
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -68,15 +68,23 @@ def _require_finite(values: Floats, name: str) -> None:
         raise HugError(f"{name} is infinite in row {rows[0] + 1}. Replace infinity with NaN if the value is missing.")
 
 
-def _from_frame(frame: Any) -> Samples:
+def as_pandas(frame: Any) -> "pd.DataFrame":
+    """Any kind of DataFrame as one of pandas that has cells."""
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):  # Polars, Arrow and their like.
         frame = pd.DataFrame({name: np.asarray(frame[name]) for name in getattr(frame, "column_names", frame.columns)})
     if not frame.size:
         raise HugError(f"The DataFrame is empty: its shape is {frame.shape}.")
+    return cast("pd.DataFrame", frame)
+
+
+def _from_frame(given: Any) -> Samples:
+    import pandas as pd
+
+    frame = as_pandas(given)
     account = Account()
-    headings = numbered_apart([heading_of(_label(label, place)) for place, label in enumerate(frame.columns)])
+    headings = numbered_apart([heading_of(label_of(label, place)) for place, label in enumerate(frame.columns)])
     rows = np.arange(1, len(frame) + 1)
     series = [frame.iloc[:, place] for place in range(frame.shape[1])]
     columns = [Column(heading, _cells(values), rows) for heading, values in zip(headings, series, strict=True)]
@@ -106,7 +114,7 @@ def _from_frame(frame: Any) -> Samples:
     return assemble(tracers, ids, "", left_out, account)
 
 
-def _label(label: object, place: int) -> str:
+def label_of(label: object, place: int) -> str:
     """A column's label as a header cell. The levels of a MultiIndex are like the rows of a header."""
     if isinstance(label, tuple):
         return " ".join(str(level) for level in label if not str(level).startswith("Unnamed:"))

@@ -1,23 +1,26 @@
 """A file as Samples."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
 
 import numpy as np
 
+from hug._typing import Bools
 from hug._wording import counted, listed
 from hug.errors import HugError
 from hug.tables.account import Account
 from hug.tables.files.loading import name_of
 from hug.tables.options import Options
-from hug.tables.samples.choosing import choose
+from hug.tables.samples.choosing import Choice, choose
 from hug.tables.samples.filters import mention_groups, select
 from hug.tables.samples.identifiers import spell_ids, take_ids
 from hug.tables.samples.long_form.gathering import gather
 from hug.tables.samples.measurements import Measurements, explain_non_detects
 from hug.tables.samples.record import Samples
-from hug.tables.table.reading import read_table
+from hug.tables.table.columns import Column
+from hug.tables.table.decimals import Decimals
+from hug.tables.table.reading import Table, read_table
 
 
 def read_samples(
@@ -79,27 +82,52 @@ def read_samples(
     HugError
         If the file cannot be read, or can be read in two ways. The message names the cause and the remedy.
     """
-    codes = () if missing is None else missing if isinstance(missing, list | tuple | set) else [missing]
-    shape = (transpose, long, analyte_column, result_column, unit_column, sample_columns)
-    options = Options(sheet, header_row, delimiter, decimal, encoding, tuple(map(str, codes)), *shape)
+    options = Options.of(
+        missing,
+        sheet=sheet,
+        header_row=header_row,
+        delimiter=delimiter,
+        decimal=decimal,
+        encoding=encoding,
+        transpose=transpose,
+        long=long,
+        analyte_column=analyte_column,
+        result_column=result_column,
+        unit_column=unit_column,
+        sample_columns=sample_columns,
+    )
     account = Account()
     with blaming(path, account):
-        columns, decimals, origin, descriptions, roles = read_table(path, options, account)
-        keep = select(columns, where, account) if where else None
-        if roles:
-            kept = columns if keep is None else [column.keep(keep) for column in columns]
-            columns, id_column = gather(kept, roles, id_column, sample_columns, descriptions, account)
-            keep = None
-        positions = np.arange(1, len(columns[0].rows) + 1)
-        names = take_ids(columns, id_column, account) if id_column or not roles else None
-        if keep is None:
-            mention_groups(columns, account)
-        else:
-            columns, positions = [column.keep(keep) for column in columns], positions[keep]
-            names = names and names.keep(keep)
-        chosen, left_out = choose(columns, tracers, decimals, account)
-        ids = spell_ids(names, account) if names else tuple(map(str, positions.tolist()))
-    return assemble(chosen, ids, origin, left_out, account)
+        table = read_table(path, options, account)
+        keep = select(table.columns, where, account) if where else None
+        return samples_in(table, keep, tracers, id_column, sample_columns, account)
+
+
+def samples_in(
+    table: Table,
+    keep: Bools | None,
+    tracers: str | Sequence[str] | None,
+    id_column: str | None,
+    sample_columns: str | Sequence[str] | None,
+    account: Account,
+    chooser: Callable[[list[Column], str | Sequence[str] | None, Decimals, Account], Choice] = choose,
+) -> Samples:
+    """The samples in some of a table's rows, or in all if `keep` is None."""
+    columns = list(table.columns)
+    if table.roles:
+        kept = columns if keep is None else [column.keep(keep) for column in columns]
+        columns, id_column = gather(kept, table.roles, id_column, sample_columns, table.descriptions, account)
+        keep = None
+    positions = np.arange(1, len(columns[0].rows) + 1)
+    names = take_ids(columns, id_column, account) if id_column or not table.roles else None
+    if keep is None:
+        mention_groups(columns, account)
+    else:
+        columns, positions = [column.keep(keep) for column in columns], positions[keep]
+        names = names and names.keep(keep)
+    chosen, left_out = chooser(columns, tracers, table.decimals, account)
+    ids = spell_ids(names, account) if names else tuple(map(str, positions.tolist()))
+    return assemble(chosen, ids, table.origin, left_out, account)
 
 
 @contextmanager

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hug._typing import Bools
 from hug._wording import listed
 from hug.tables.account import Account
 from hug.tables.grid.cells import Kind
@@ -40,17 +41,23 @@ class Table(NamedTuple):
     """See `Grid.descriptions`."""
     roles: Roles | None
     """Given if each row holds one result, so that the rows have yet to be gathered into samples."""
+    summaries: Bools
+    """Which rows look like summaries of others; none unless those were asked for."""
 
 
 def read_table(path: str | PathLike[str], options: Options, account: Account) -> Table:
     """Find the table in a file."""
-    grid, origin = read_grid(path, options, account)
+    return table_in(*read_grid(path, options, account), options, account)
+
+
+def table_in(grid: Grid, origin: str, options: Options, account: Account, *, keep_summaries: bool = False) -> Table:
+    """Find the table in a grid."""
     if options.transpose or (options.transpose is None and not options.long and runs_sideways(grid)):
         grid = grid.transpose()
         require_shape(*grid.cells.kinds.shape)
         account.notes.append("Each column was read as a sample (--no-transpose reads each row as one).")
     layout = find_layout(grid, options.header_row, account)
-    rows = sort_rows(grid, layout, account)
+    rows = sort_rows(grid, layout, account, keep_summaries)
     require_shape(len(rows.samples), 1, MAX_SAMPLES)
     align(grid, layout, rows, account)
     headings = read_headings(grid, layout, rows, account)
@@ -77,7 +84,8 @@ def read_table(path: str | PathLike[str], options: Options, account: Account) ->
         columns = _filled_down(distinct, roles, account)
     else:
         columns = _with_distinct_names(apply_remarks(columns, account), account)
-    return Table(columns, Decimals(columns, options.decimal, grid.delimiter), origin, grid.descriptions, roles)
+    decimals = Decimals(columns, options.decimal, grid.delimiter)
+    return Table(columns, decimals, origin, grid.descriptions, roles, rows.summaries)
 
 
 def _filled_down(columns: list[Column], roles: Roles, account: Account) -> list[Column]:

@@ -35,6 +35,8 @@ class Rows:
     limits: dict[int, str]
     """Rows of detection limits, with their labels."""
     footnotes: list[int]
+    summaries: Bools
+    """Which of `samples` look like summaries; none unless those were asked for."""
 
 
 def is_units_row(grid: Grid, row: int, numeric: Bools) -> bool:
@@ -46,7 +48,7 @@ def is_units_row(grid: Grid, row: int, numeric: Bools) -> bool:
     return any(map(UNITS.fullmatch, text[:3])) or 3 * sum(map(is_unit, words)) >= len(words) > 0
 
 
-def sort_rows(grid: Grid, layout: Layout, account: Account) -> Rows:
+def sort_rows(grid: Grid, layout: Layout, account: Account, keep_summaries: bool = False) -> Rows:
     """Decide what each row under the header is, and say which are not samples."""
     rows = layout.below
     if not len(rows):
@@ -94,7 +96,8 @@ def sort_rows(grid: Grid, layout: Layout, account: Account) -> Rows:
         else:
             (subheaders if is_early and kinds[margin + 1 :].any() else footnotes).append(row)
 
-    _tell(grid, rows[summaries].tolist(), "summaries or reference values", account.warnings)
+    is_sample |= summaries & keep_summaries
+    _tell(grid, rows[summaries & ~is_sample].tolist(), "summaries or reference values", account.warnings)
     _tell(grid, footnotes, "notes, headings or repeated headers", account.notes)
     if gaps := int(np.count_nonzero(np.diff(grid.rows[rows[measured[0] : measured[-1] + 1]]) > 1)):
         account.notes.append(f"Lines without data between samples were skipped, in {counted(gaps, 'place')}.")
@@ -103,7 +106,7 @@ def sort_rows(grid: Grid, layout: Layout, account: Account) -> Rows:
     if limit_rows:
         numbers = listed([int(grid.rows[row]) for row in limit_rows])
         account.notes.append(f"Detection limits, and no sample, were taken from {grid.row_word} {numbers}.")
-    return Rows(rows[is_sample], subheaders, limit_rows, footnotes)
+    return Rows(rows[is_sample], subheaders, limit_rows, footnotes, summaries[is_sample])
 
 
 def _legend(grid: Grid, rows: Ints) -> Bools:

@@ -38,9 +38,11 @@ def gather(
     sample_columns: str | Sequence[str] | None,
     descriptions: dict[str, str],
     account: Account,
+    *,
+    every_kind: bool = False,
 ) -> tuple[list[Column], str | None]:
     """The columns that describe each sample, then one for each analyte; and the one that names the samples."""
-    keep = _water_samples([column for column in columns if column.name not in roles], account)
+    keep = _water_samples([column for column in columns if column.name not in roles and not every_kind], account)
     columns = columns if keep.all() else [column.keep(keep) for column in columns]
     headings = [column.heading for column in columns]
     asked = split_names(headings, sample_columns or ()) + ([] if id_column is None else [id_column])
