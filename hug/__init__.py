@@ -16,13 +16,14 @@ __all__ = [
     "__version__",
     "load_run",
     "read_samples",
+    "read_waters",
 ]
 
 if TYPE_CHECKING:
     from hug.full.estimator import FullHug
     from hug.planar.estimator import PlanarHug
     from hug.runs.record import Run, load_run
-    from hug.tables import read_samples
+    from hug.tables import read_samples, read_waters
     from hug.tables.samples import Samples
 else:
     # Imported on first use, so that `hug --help` does not wait for NumPy and scikit-learn.
@@ -33,6 +34,7 @@ else:
         "Samples": "hug.tables.samples",
         "load_run": "hug.runs.record",
         "read_samples": "hug.tables",
+        "read_waters": "hug.tables",
     }
 
     def __getattr__(name: str) -> object:

@@ -4,6 +4,7 @@ import re
 
 # The other flags are keywords as they stand, with underscores.
 _KEYWORDS = {
+    "carrier": "carriers",
     "chains": "n_chains",
     "jobs": "n_jobs",
     "kept": "n_kept",

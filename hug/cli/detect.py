@@ -7,7 +7,7 @@ import click
 
 from hug.cli import options
 from hug.cli.options import EXECUTION, PATH, READING, SectionedCommand
-from hug.cli.settings import SECTIONS, given_settings, model_option, parse_settings
+from hug.cli.settings import SECTIONS, given_settings, model_option, read_input
 
 
 @click.command(
@@ -27,11 +27,12 @@ def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | 
     """Find the number, compositions and proportions of the sources mixed in FILE (- for standard input)."""
     from hug.cli import running
     from hug.runs import folder
-    from hug.tables import read_samples, read_sources
+    from hug.tables import read_sources
 
     settings = given_settings(model, flags)
-    inputs = [Path(path) for path in (file, reference, flags["known"], flags["prior"]) if path is not None]
+    files = (file, reference, flags["known"], flags["candidates"], flags["prior"])
+    inputs = [Path(path) for path in files if path is not None]
     folder.require_free(out, overwrite=overwrite, inputs=inputs)
-    samples = read_samples(file, **READING.given(flags))
+    samples, settings = read_input(file, READING.given(flags), settings)
     waters = None if reference is None else read_sources(reference, samples)
-    running.start(samples, out, model, parse_settings(settings, samples), waters, flags, overwrite=overwrite)
+    running.start(samples, out, model, settings, waters, flags, overwrite=overwrite)

@@ -1,7 +1,6 @@
 """The flags that set a model's parameters. Each has its parameter's name, and the model checks its value."""
 
 import inspect
-import math
 import re
 from typing import TYPE_CHECKING, Any
 
@@ -30,8 +29,22 @@ FULL = Section("Full model")
 FULL.add(
     "--noise", "A=5%,B=0.1", "Analytical sd, relative or in the tracer's unit; a bare 5% is for all.", multiple=True
 )
-FULL.add("--known", "FILE", "Sources that you know, wholly or in some tracers.", type=PATH)
+FULL.add(
+    ("--carrier", "carriers"),
+    "RATIO=TRACER",
+    "The concentration that carries an isotope ratio, or none.",
+    multiple=True,
+)
 FULL.add("--max-sources", "N", "The most sources to consider. Default: 10.", type=int)
+
+MEASURED = Section("Measured waters (full model)")
+MEASURED.add("--known", "FILE", "Sources that you have measured: analyses, or means and sds.", type=PATH)
+MEASURED.add("--known-where", "COLUMN=VALUE", "The same, as these rows of the samples' table.", multiple=True)
+MEASURED.add("--known-sheet", "NAME", "The sheet of the --known workbook, or else of the samples'.")
+MEASURED.add("--candidates", "FILE", "Waters that may or may not contribute, laid out as for --known.", type=PATH)
+MEASURED.add("--candidates-where", "COLUMN=VALUE", "The same, as these rows of the samples' table.", multiple=True)
+MEASURED.add("--candidates-sheet", "NAME", "The sheet of the --candidates workbook, or else of the samples'.")
+MEASURED.add("--at-most", "NAME=20%,...", "The largest share that a measured water can have.", multiple=True)
 
 PLANAR = Section("Planar model (the defaults are the paper's)")
 PLANAR.add("--planes", "A:B,A:C", "The pairs of tracers to work in. Default: all.")
@@ -59,7 +72,9 @@ PLANAR.add(("--saved", "n_saved"), "N", "Patterns saved, at even intervals. Defa
 PLANAR.add(("--kept", "n_kept"), "N", "The last saved patterns, which inference uses. Default: 500.", type=int)
 PLANAR.add("--cell-size", "X", "The side of a level-set cell, in window widths. Default: 0.02.", type=float)
 
-SECTIONS = (BOTH, FULL, PLANAR)
+SECTIONS = (BOTH, FULL, MEASURED, PLANAR)
+_WATERS = {setting: (setting, f"{setting}_sheet", f"{setting}_where") for setting in ("known", "candidates")}
+"""The flags that together give each parameter of measured waters."""
 
 model_option = click.option(
     "--model",
@@ -72,7 +87,8 @@ model_option = click.option(
 def given_settings(model: str, flags: dict[str, Any]) -> dict[str, Any]:
     """The settings as typed, provided that the model has them all."""
     settings = {name: value for section in SECTIONS for name, value in section.given(flags).items()}
-    parameters = inspect.signature(model_class(model)).parameters
+    parameters = set(inspect.signature(model_class(model)).parameters)
+    parameters.update(name for setting in parameters & _WATERS.keys() for name in _WATERS[setting])
     foreign = [flag for section in SECTIONS for flag in section.flags if flag.name in settings.keys() - parameters]
     if foreign:
         other = next(name for name in MODELS if name != model)
@@ -83,13 +99,26 @@ def given_settings(model: str, flags: dict[str, Any]) -> dict[str, Any]:
     return settings
 
 
+def read_input(file: str, reading: dict[str, Any], settings: dict[str, Any]) -> tuple["Samples", dict[str, Any]]:
+    """The samples, and the settings as the model takes them, with the measured waters that their flags point to."""
+    from hug.tables import read_samples
+    from hug.tables.waters.study import Request, read_study
+
+    rest = dict(settings)
+    requests = {setting: Request(*(rest.pop(name, None) for name in names)) for setting, names in _WATERS.items()}
+    requests = {setting: request for setting, request in requests.items() if request != Request()}
+    samples, waters = read_study(file, requests, **reading) if requests else (read_samples(file, **reading), {})
+    return samples, parse_settings(rest, samples) | waters
+
+
 def parse_settings(settings: dict[str, Any], samples: "Samples") -> dict[str, Any]:
     """The settings as the model takes them. Files are read here, so that a saved run does not depend on them."""
     parsers = {
         "margin": _margin,
         "bounds": lambda texts: _bounds(texts, samples),
         "noise": lambda texts: _noise(texts, samples),
-        "known": lambda path: _known(path, samples),
+        "at_most": _at_most,
+        "carriers": lambda texts: _carriers(texts, samples),
         "plane_weights": lambda text: [_number("--plane-weights", part) for part in text.split(",")],
         "prior": _prior,
     }
@@ -107,7 +136,7 @@ def _assignments(flag: str, example: str, text: str) -> list[tuple[str, str]]:
     """A tracer's name may hold commas, and a value never does."""
     pairs = re.findall(r"([^=]+)=([^=,]+)(?:,|$)", text)
     if ",".join(map("=".join, pairs)) != text.removesuffix(","):
-        raise HugError(f"{flag} takes tracers and values, as in {example}, not {text!r}.")
+        raise HugError(f"{flag} takes names and values, as in {example}, not {text!r}.")
     return [(name.strip(), value.strip()) for name, value in pairs]
 
 
@@ -150,16 +179,27 @@ def _noise(texts: tuple[str, ...], samples: "Samples") -> dict[str, float | str]
     }
 
 
-def _known(path: str, samples: "Samples") -> dict[str, dict[str, float]]:
-    from hug.tables import read_sources
+def _at_most(texts: tuple[str, ...]) -> dict[str, float]:
+    shares = {}
+    for name, text in (pair for each in texts for pair in _assignments("--at-most", "rain=20%,sea=0.05", each)):
+        if name in shares:
+            raise HugError(f"--at-most names {name} twice. Give it once.")
+        shares[name] = _number("--at-most", text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        if not 0 < shares[name] <= 1:
+            raise HugError(f"--at-most needs a share above 0 and up to 100% for {name}, as 20% or 0.2, not {text!r}.")
+    return shares
 
-    names, values = read_sources(path, samples)
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise HugError(f"{path} has two sources called {repeated[0]!r}. Give each its own name.")
-    return {
-        name: {tracer: value for tracer, value in zip(samples.tracers, row, strict=True) if not math.isnan(value)}
-        for name, row in zip(names, values.tolist(), strict=True)
+
+def _carriers(texts: tuple[str, ...], samples: "Samples") -> dict[str, str | None]:
+    from hug.tables import find_tracer
+
+    carriers = {
+        ratio: None if name.lower() == "none" else samples.tracers[find_tracer(samples, name)]
+        for ratio, name in _by_tracer("--carrier", "d15N=NO3", texts, samples).items()
     }
+    for ratio in (ratio for ratio, carrier in carriers.items() if ratio == carrier):
+        raise HugError(f"{ratio} cannot carry itself. Give --carrier a concentration, or none.")
+    return carriers
 
 
 def _prior(path: str) -> object:

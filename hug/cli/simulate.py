@@ -34,13 +34,13 @@ def simulate(
 ) -> None:
     """Mix sources in random proportions, and write the samples as CSV.
 
-    SOURCES is a table with a row per source, such as a sources.csv. Without it, the sources are the paper's.
+    SOURCES is laid out as for --known, and its means are used. Without it, the sources are the paper's.
     """
     from hug.cli.csv_output import sample_rows, write_table
     from hug.cli.terminal import say, warn
     from hug.datasets import make_mixture, paper_mixture
     from hug.runs.atomic import require_new_files
-    from hug.tables import read_samples
+    from hug.tables.waters.sources import read_means
 
     if sources_file is not None and paper_set is not None:
         raise HugError("Give either a file of sources or --paper-set, not both.")
@@ -51,7 +51,7 @@ def simulate(
         layout, sources, size = paper.samples, paper.sources, len(paper.samples.ids)
         names = true_names(len(sources))
     else:
-        layout = read_samples(sources_file)
+        layout = read_means(sources_file)
         warn([*layout.warnings, *(f"{column} is left out: {reason}." for column, reason in layout.left_out.items())])
         sources, names, size = layout.values, layout.ids, 200
     samples = make_mixture(

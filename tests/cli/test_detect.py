@@ -40,7 +40,8 @@ def test_the_command_gives_what_python_gives(detect, flags, estimator, wells_fil
 
 def test_every_setting_has_a_flag_and_every_flag_a_setting():
     parameters = {name for model in MODELS for name in inspect.signature(model_class(model)).parameters}
-    flags = {flag.name for section in SECTIONS for flag in section.flags}
+    flags = {flag.name.removesuffix("_where").removesuffix("_sheet") for section in SECTIONS for flag in section.flags}
+    parameters |= {"candidates", "at_most", "carriers"}  # Refused until the full model takes them.
     assert flags == parameters - {"n_jobs", "scheduler", "random_state"}
 
 
@@ -53,6 +54,11 @@ def test_every_setting_has_a_flag_and_every_flag_a_setting():
         ({"margin": "0.5"}, {"margin": 0.5}),
         ({"margin": "1,2-DCE=2,Cl=3"}, {"margin": {"1,2-DCE": 2, "Cl": 3}}),
         ({"plane_weights": "1,2"}, {"plane_weights": [1, 2]}),
+        (
+            {"at_most": ("rain=20%,sea water=0.05", "soil=100%")},
+            {"at_most": {"rain": 0.2, "sea water": 0.05, "soil": 1}},
+        ),
+        ({"carriers": ("d18o=cl", "Mg=none")}, {"carriers": {"δ18O": "Cl", "Mg": None}}),
     ],
 )
 def test_flags_become_settings(wells_file, typed, parsed):
@@ -83,6 +89,7 @@ def test_known_sources_keep_their_names_and_values_in_the_full_model(detect, tmp
         ((*PLANAR, "--prior", "absent.json"), "absent.json"),
         ((*PLANAR, "--reference", "absent.csv"), "absent.csv"),
         ((*PLANAR, "--checkpoint-every", "nan"), "seconds"),
+        ((*PLANAR, "--known-where", "Cl=1"), "planar model does not take --known-where"),
         ((*FULL, "--noise", "0.1"), "--noise takes"),
         ((*FULL, "--noise", "Cl=0,5"), "--noise takes"),
     ],

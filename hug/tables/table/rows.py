@@ -59,7 +59,9 @@ def sort_rows(grid: Grid, layout: Layout, account: Account, keep_summaries: bool
     legend = _legend(grid, rows)
     has_results &= ~legend
     labels = labels_of(grid, rows)
-    limits, summaries = limits_and_summaries(labels, has_results, is_unnamed=bool(layout.numeric.all()))
+    # Under a few names, LOD is enough to make their column pass for one of results.
+    is_unnamed = layout.numeric.all() and (grid.cells.kinds[rows[:100]] == Kind.TEXT).mean(axis=0).max() < 0.5
+    limits, summaries = limits_and_summaries(labels, has_results, is_unnamed=bool(is_unnamed))
     is_sample = has_results & ~limits & ~summaries
     for find, marks in ((_unlabelled_limits, limits), (_nameless_summaries, summaries)):
         found = find(grid, layout, np.flatnonzero(is_sample))

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import NamedTuple
 
@@ -37,13 +37,19 @@ class Cell(NamedTuple):
         return given if len(given) > 1 else self.value
 
 
+def spelled(analyses: Sequence[Mapping[str, Cell]]) -> object:
+    """A water as JSON: a list of its analyses by tracer, or the only one."""
+    rows = [{tracer: cell.spelled() for tracer, cell in row.items() if cell.is_given} for row in analyses]
+    return rows if len(rows) > 1 else rows[0]
+
+
 def cell_of(given: object, subject: str) -> Cell:
     """Check a cell. `subject` begins a message: "Cl of the known source rain"."""
     if isinstance(given, Mapping):
         return _summary(given, subject)
     if isinstance(given, str):
         text = given.strip().replace("−", "-")
-        if text.lower() == UNDETECTED:
+        if text.lower() in (UNDETECTED, "<"):
             return Cell(censored=True)
         if (below := _BELOW.fullmatch(text)) and 0 < float(below[1]) < math.inf:
             return Cell(censored=True, limit=float(below[1]))
@@ -65,7 +71,7 @@ def _summary(given: Mapping[object, object], subject: str) -> Cell:
         raise HugError(f"The sd of {subject} is negative ({sd:g}). Correct it.")
     if not math.isnan(n) and (n < 1 or not n.is_integer()):
         raise HugError(f"The n of {subject} must be a count of analyses, not {n:g}.")
-    return Cell(mean, sd, n)
+    return Cell(mean, sd or math.nan, n)  # An sd of 0 is exact.
 
 
 def _number(given: object, subject: str) -> float:

@@ -10,7 +10,8 @@ import numpy as np
 from hug.errors import HugError, HugWarning
 from hug.tables.samples.lookup import find_tracer
 from hug.tables.samples.record import Samples
-from hug.tables.waters.cells import Cell, cell_of
+from hug.tables.waters.cells import Cell, cell_of, spelled
+from hug.tables.waters.reading import waters_in_frame
 from hug.tables.waters.record import Water
 
 _NOUNS = {"known": "known source", "candidates": "candidate"}
@@ -18,12 +19,16 @@ _RESULT_COLUMNS = ("sample", "misfit", "unexplained", "outlier_probability")
 
 
 def as_waters(given: object, samples: Samples, setting: str) -> tuple[Water, ...]:
-    """The waters in None, or in a mapping of names to ``{tracer: cell}`` or to a list of such analyses.
+    """The waters in None, a DataFrame, or a mapping of names to ``{tracer: cell}`` or to a list of such analyses.
 
     A cell is a number, None, ``"<0.1"``, ``"12 ± 1.5"`` or ``{"mean": 12, "sd": 1.5, "n": 8}``.
     """
     if given is None:
         return ()
+    if hasattr(given, "columns"):
+        given = waters_in_frame(given, samples, setting)
+        for warning in given.warnings:
+            warnings.warn(warning, HugWarning, stacklevel=2)
     if not isinstance(given, Mapping):
         raise HugError(
             f"{setting} must map names to compositions, as in {{'seawater': {{'Cl': 19350}}}}, not {given!r}."
@@ -33,21 +38,18 @@ def as_waters(given: object, samples: Samples, setting: str) -> tuple[Water, ...
 
 def setting_of(waters: Iterable[Water], samples: Samples) -> dict[str, Any]:
     """The JSON mapping that `as_waters` turns into the same waters."""
-    setting: dict[str, Any] = {}
-    for water in waters:
-        analyses = [
-            _spelled(
-                [Cell(value, censored=below, limit=limit) for value, below, limit in zip(*row, strict=True)], samples
-            )
-            for row in zip(water.values.tolist(), water.censored.tolist(), water.limits.tolist(), strict=True)
-        ]
-        summary = map(Cell, water.mean.tolist(), water.sd.tolist(), water.n.tolist())
-        setting[water.name] = analyses or _spelled(summary, samples)
-    return setting
+    return {
+        water.name: spelled([dict(zip(samples.tracers, row, strict=True)) for row in _rows_of(water)])
+        for water in waters
+    }
 
 
-def _spelled(cells: Iterable[Cell], samples: Samples) -> dict[str, object]:
-    return {tracer: cell.spelled() for tracer, cell in zip(samples.tracers, cells, strict=True) if cell.is_given}
+def _rows_of(water: Water) -> list[list[Cell]]:
+    analyses = [
+        [Cell(value, censored=below, limit=limit) for value, below, limit in zip(*row, strict=True)]
+        for row in zip(water.values.tolist(), water.censored.tolist(), water.limits.tolist(), strict=True)
+    ]
+    return analyses or [list(map(Cell, water.mean.tolist(), water.sd.tolist(), water.n.tolist()))]
 
 
 def _water(name: object, given: object, samples: Samples, noun: str) -> Water:

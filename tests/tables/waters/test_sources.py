@@ -3,6 +3,7 @@ import pytest
 
 from hug.errors import HugError, HugWarning
 from hug.tables import read_sources
+from hug.tables.waters.sources import read_means
 from hug.tables.writing import write_csv
 
 
@@ -41,8 +42,30 @@ def test_another_unit_is_converted(sources):
 def test_what_is_not_used_is_warned_of(sources):
     with pytest.warns(HugWarning) as caught:
         names, values = sources("Cl,Na,Sr\n1,<0.5,3\n")
-    assert ["below a detection limit" in str(caught[0].message), "Sr" in str(caught[1].message)] == [True, True]
+    assert ["below a detection limit" in str(caught[1].message), "Sr" in str(caught[0].message)] == [True, True]
     assert (names, np.isnan(values).sum()) == (("source 1",), 4)
+
+
+@pytest.mark.filterwarnings("ignore::hug.HugWarning")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,Cl,Na|rain,1,3|rain,3,<2|soil,5,6|soil,7,",
+        "source,MeanCl,MeanNa,SDCl,SDNa,n|rain,2,2,1,3,4|soil,6,6,2,1,5",
+        "source,Cl,Cl_se,Na|rain,2,1,2 ± 1|soil,6,2,6 ± 1",
+        "source,Cl,Na|rain mean,2,2|rain SD,1,1|soil mean,6,6|soil SD,2,3",
+        "source,tracer,mean,sd|rain,Cl,2,1|rain,Na,2,1|soil,Cl,6,1|soil,Na,6,1",
+    ],
+)
+def test_every_layout_gives_its_means(file_of, samples, text):
+    names, values = read_sources(file_of(text), samples)
+    assert (names, values[:, :2].tolist()) == (("rain", "soil"), [[2, 2], [6, 6]])
+    means = read_means(file_of(text))
+    assert (means.ids, means.tracers, means.values.tolist()) == (names, ("Cl", "Na"), [[2, 2], [6, 6]])
+
+
+def test_reference_rows_with_ids_of_their_own_stay_apart(sources):
+    assert sources("Sample,Type,Cl\nR1,rain,1\nR2,rain,2\n")[0] == ("R1", "R2")
 
 
 @pytest.mark.parametrize(
@@ -50,7 +73,6 @@ def test_what_is_not_used_is_warned_of(sources):
     [
         ("name,Cl (mg/kg)\nsea,545\n", "mg/kg here and in mg/L"),
         ("name,Sr\nsea,8\n", "None of its columns"),
-        ("name,Cl\nsea,1\nsea,2\n", "Two sources are called 'sea'"),
         ("name,Cl,Chloride\nsea,1,1\n", "both give Cl"),
         ("name,Cl,Na\nsea,1,2\nrain,little,3\n", "'little' in row 3, column Cl"),
         ("name,Cl,Sr\nsea,1,2\nrain,,3\n", "'rain' has no value"),

@@ -1,0 +1,154 @@
+"""Measured waters from a file, from rows of the samples' own table, or from a DataFrame."""
+
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from hug._typing import Bools
+from hug._wording import listed
+from hug.errors import HugError, HugWarning
+from hug.tables.account import Account, quoted, without_flags
+from hug.tables.files.loading import name_of
+from hug.tables.grid.reading import read_grid
+from hug.tables.grid.recognition import recognise
+from hug.tables.grid.rectangle import Grid
+from hug.tables.options import Options
+from hug.tables.samples.filters import Where, conditions_of, select
+from hug.tables.samples.frames import as_pandas, label_of
+from hug.tables.samples.reading import blaming
+from hug.tables.samples.record import Samples
+from hug.tables.table.names import find
+from hug.tables.table.reading import Table, table_in
+from hug.tables.waters.cells import spelled
+from hug.tables.waters.listing import Listing, list_waters
+from hug.tables.waters.naming import names_a_water
+
+_WITH_BRACKETS = re.compile(r"[-−]?\d[\d.,± ]*\((?:n ?= ?)?[\d.,]+\)")
+
+
+class Waters(dict[str, Any]):
+    """The mapping that `known` and `candidates` take, with how it was read."""
+
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, listing: Listing, origin: str, account: Account) -> "Waters":
+        """A listing as JSON, with each sentence of its account begun by its origin."""
+        waters = cls({name: spelled(analyses) for name, analyses in listing.items()})
+        waters.notes = tuple(f"{origin}: {note}" for note in dict.fromkeys(account.notes))
+        waters.warnings = tuple(f"{origin}: {warning}" for warning in dict.fromkeys(account.warnings))
+        return waters
+
+
+def read_waters(
+    path: str | PathLike[str],
+    samples: Samples,
+    *,
+    where: str | Sequence[str] | Mapping[str, object] | None = None,
+    **reading: Any,
+) -> Waters:
+    """Read measured waters, in the samples' tracers and units, as the mapping that `known` and `candidates` take.
+
+    The file may hold several analyses of each water, or its mean, sd and n. The result's `notes` and `warnings` say
+    how it was understood, and each warning is also issued as a `HugWarning`.
+
+    Parameters
+    ----------
+    where
+        Conditions as for `read_samples`. Only these rows are waters, and the first column in the conditions names them.
+    **reading
+        The keywords of `read_samples` that shape a table, such as `sheet`, `decimal`, `encoding` and `missing`.
+    """
+    account = Account()
+    with blaming(path, account):
+        table = read_waters_table(path, Options.of(**reading), account)
+        if where:
+            rows = select(table.columns, where, account)
+            listing = waters_in_rows(table, rows, where, samples, account, is_own=table.origin == samples.origin)
+        else:
+            listing = list_waters(table, samples, account)
+    if table.origin == samples.origin and (twice := _among_samples(listing, samples)):
+        account.warnings.append(
+            f"Analyses of {listed(twice)} are samples too. Leave them out of the samples with --where."
+        )
+    waters = Waters.of(listing, name_of(path), account)
+    for warning in waters.warnings:
+        warnings.warn(warning, HugWarning, stacklevel=2)
+    return waters
+
+
+def read_waters_table(path: str | PathLike[str], options: Options, account: Account) -> Table:
+    """The table in a file, with its rows of means and sds."""
+    return _table_in(*read_grid(path, options, account), options, account)
+
+
+def _table_in(grid: Grid, origin: str, options: Options, account: Account) -> Table:
+    try:
+        return table_in(grid, origin, options, account, keep_summaries=True)
+    except HugError as error:
+        for cell in filter(_WITH_BRACKETS.fullmatch, map(str, grid.cells.text[:50].flat)):
+            raise HugError(
+                f"{quoted(cell)} does not say what its brackets hold. Write an sd as in 12 ± 1.5, and n in a column."
+            ) from None
+        raise HugError(str(error).replace("are no samples", "are no waters")) from None
+
+
+def waters_in_rows(
+    table: Table, rows: Bools, where: Where, samples: Samples, account: Account, *, is_own: bool
+) -> Listing:
+    """The waters in the rows that `where` picks. The first of its columns that tells waters apart names them."""
+    columns = [column.keep(rows) for column in table.columns]
+    asked = (columns[find([column.heading for column in columns], name)] for name, *_ in conditions_of(where))
+    naming = (column for column in asked if len(said := set(column.cells.text)) > 1 or names_a_water(said.pop()))
+    named_by = next((column.name for column in naming), None)
+    table = table._replace(columns=columns, summaries=table.summaries[rows])
+    return list_waters(table, samples, account, named_by=named_by, is_own=is_own)
+
+
+def waters_in_frame(given: Any, samples: Samples, setting: str) -> Waters:
+    """The waters in a DataFrame, which is read as a sheet with the same cells would be."""
+    account = Account()
+    try:
+        table = _table_in(_grid_of(given), "", Options(), account)
+        listing = list_waters(table, samples, account)
+    except HugError as error:
+        raise HugError(f"{setting}: {without_flags(str(error))}") from None
+    return Waters.of(listing, setting, plainly(account))
+
+
+def plainly(account: Account) -> Account:
+    """An account for a reader who has no say in how the table is read."""
+    notes = [without_flags(re.sub(r" \(--[^)]*\)", "", note)) for note in account.notes]
+    return Account(notes, list(map(without_flags, account.warnings)))
+
+
+def _grid_of(given: Any) -> Grid:
+    import pandas as pd
+
+    frame = as_pandas(given)
+    header = [label_of(label, place) for place, label in enumerate(frame.columns)]
+    blocks = [frame]
+    if frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index):
+        header = ["" if name is None else str(name) for name in frame.index.names] + header
+        blocks.insert(0, pd.DataFrame(dict(enumerate(map(frame.index.get_level_values, range(frame.index.nlevels))))))
+    body = np.hstack([np.where(block.isna().to_numpy(), "", block.to_numpy(object)) for block in blocks])
+    cells = recognise(np.vstack([np.array(header, object), body]))
+    return Grid(cells, np.arange(len(body) + 1), np.arange(1, len(header) + 1))
+
+
+def _among_samples(listing: Listing, samples: Samples) -> list[str]:
+    def is_a_sample(values: list[float]) -> bool:
+        return bool(np.isclose(samples.values, values, rtol=0, atol=0, equal_nan=True).all(axis=1).any())
+
+    return [
+        name
+        for name, analyses in listing.items()
+        if all(
+            is_a_sample([row[each].value if each in row else np.nan for each in samples.tracers]) for row in analyses
+        )
+    ]

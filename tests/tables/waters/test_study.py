@@ -1,0 +1,109 @@
+import pytest
+
+from hug import HugError, read_samples
+from hug.tables.waters.study import Request, read_study
+
+SHEET = (
+    "Sample,Type,Role,Cl,Na|R1,rain,Endmember,1,2|R2,rain,Endmember,2,3|M1,stream,Mixture,3,4|S1,soil,Endmember,5,6"
+    "|M2,stream,Mixture,4,5|L1,lake,Other,9,9"
+)
+RAIN, SOIL, LAKE = [{"Cl": 1, "Na": 2}, {"Cl": 2, "Na": 3}], {"Cl": 5, "Na": 6}, {"Cl": 9, "Na": 9}
+
+
+@pytest.mark.parametrize(
+    ("where", "known", "ids", "waters"),
+    [
+        (None, ["Type!=stream"], ("M1", "M2"), {"rain": RAIN, "soil": SOIL, "lake": LAKE}),
+        (None, ["Type=rain", "Type=soil"], ("M1", "M2", "L1"), {"rain": RAIN, "soil": SOIL}),
+        (["Type!=lake"], ["Type=rain"], ("M1", "S1", "M2"), {"rain": RAIN}),
+        (["Role=Mixture"], ["Role=Endmember"], ("M1", "M2"), {"rain": RAIN, "soil": SOIL}),
+        (["Role=Mixture"], ["Sample=L1"], ("M1", "M2"), {"L1": LAKE}),
+    ],
+)
+def test_rows_of_the_samples_table_are_waters_and_no_samples(file_of, where, known, ids, waters):
+    samples, settings = read_study(file_of(SHEET), {"known": Request(where=known)}, where=where)
+    assert (samples.ids, settings) == (ids, {"known": waters})
+
+
+def test_rows_of_a_long_table(file_of):
+    rows = [line.split(",") for line in SHEET.split("|")[1:]]
+    long = "|".join(
+        f"{row[0]},{row[1]},{name},{value}" for row in rows for name, value in zip(("Cl", "Na"), row[3:], strict=True)
+    )
+    requests = {"known": Request(where="Type=soil"), "candidates": Request(where=["Type=rain", "Type=lake"])}
+    samples, settings = read_study(file_of("Sample,Type,Analyte,Result|" + long), requests)
+    assert samples.values.tolist() == [[3, 4], [4, 5]]
+    assert settings == {"known": {"soil": SOIL}, "candidates": {"rain": RAIN, "lake": LAKE}}
+
+
+def test_a_file_and_rows_add_up_and_their_account_joins_the_samples(file_of):
+    sea = file_of("source,Cl (g/L),Sr|sea,19,8", "sea.csv")
+    table = file_of(SHEET.replace("Cl", "Cl (mg/L)"))
+    samples, settings = read_study(table, {"known": Request(sea, where="Type=rain")})
+    assert settings == {"known": {"rain": RAIN, "sea": {"Cl": 19000}}}
+    assert "sea.csv: Cl was converted from g/L to the samples' mg/L." in samples.notes
+    assert samples.warnings == ("sea.csv: Not tracers of the samples, and so not used: Sr.",)
+
+
+def test_another_sheet_of_the_workbook(file_of, workbook):
+    sheets = {"river": [["id", "Cl", "Na"], ["a", 1, 2], ["b", 2, 4]], "ends": [["source", "Cl", "Na"], ["soil", 5, 6]]}
+    book = file_of(workbook(sheets), "book.xlsx")
+    assert read_study(book, {"known": Request(sheet="ends")}, sheet="river")[1] == {"known": {"soil": SOIL}}
+    with pytest.raises(HugError, match="--candidates-sheet can be 'river', 'ends'"):
+        read_study(book, {"candidates": Request(book, "absent")})
+
+
+def test_the_samples_decimal_mark_settles_a_doubt_in_the_waters(file_of):
+    table, sea = file_of("id;Cl|a;1,500|b;2,500", "river.csv"), file_of("source;Cl|sea;19,350")
+    assert read_study(table, {"known": Request(sea)}, decimal=",")[1] == {"known": {"sea": {"Cl": 19.35}}}
+
+
+@pytest.mark.parametrize(
+    ("text", "tracers", "values"),
+    [
+        ("id,Cl,Na|a,1,2", ("Cl", "Na"), [[1, 2]]),
+        ("id,Cl|a,1", ("Cl",), [[1]]),
+        ("id,Cl|a,1|b,1", ("Cl",), [[1], [1]]),
+        ("id,pH,Cl,Na|a,7,1,2|b,7,1,3", ("Cl", "Na"), [[1, 2], [1, 3]]),
+        ("id,K,Cl|a,5,1|b,6,2", ("Cl",), [[1], [2]]),
+    ],
+)
+def test_a_small_table_keeps_the_tracers_that_the_waters_have(file_of, text, tracers, values):
+    samples, _ = read_study(file_of(text, "river.csv"), {"known": Request(file_of("source,Cl,Na|rain,0,0|sea,9,9"))})
+    assert (samples.tracers, samples.values.tolist()) == (tracers, values)
+
+
+def test_a_larger_table_keeps_a_tracer_that_no_water_has(file_of):
+    table = file_of("id,Cl,K,Na|" + "|".join(f"M{row},{row / 2},{row * row / 4},7" for row in range(6)), "river.csv")
+    samples, _ = read_study(table, {"known": Request(file_of("source,Cl,Na|rain,0,0|sea,9,9"))})
+    assert samples.tracers == ("Cl", "K")
+    assert "Na (left out of the samples: constant)" in samples.warnings[0]
+    assert "No measured water has a value of K" in samples.warnings[1]
+
+
+@pytest.mark.parametrize(
+    ("requests", "message"),
+    [
+        ({"known": "Type=snow"}, "--known-where: no row has 'snow' in Type"),
+        ({"candidates": "Type"}, "--candidates-where takes COLUMN=VALUE"),
+        ({"known": "Type=rain", "candidates": "Type!=stream"}, "both take row 2"),
+        ({"known": "Type!=lake", "candidates": "Type=lake"}, "No row is left as a sample"),
+        ({"known": ["Type=rain", "Sample=R1"], "candidates": ["Type=rain", "Sample=R2"]}, "'rain' is given twice"),
+        ({"known": "Cl=9"}, "Cl is a tracer"),
+    ],
+)
+def test_refusals(file_of, requests, message):
+    with pytest.raises(HugError, match=message):
+        read_study(file_of(SHEET), {setting: Request(where=where) for setting, where in requests.items()})
+
+
+def test_a_water_without_a_name_is_refused(file_of):
+    with pytest.raises(HugError, match="row 7, column Type has no name"):
+        read_study(file_of(SHEET.replace("lake", "")), {"known": Request(where="Type!=stream")})
+
+
+def test_python_reads_the_same_rows_and_notices_those_among_the_samples(file_of, waters):
+    stream = read_samples(file_of(SHEET), where="Type=stream")
+    found = waters(SHEET, stream, where={"Type": ["rain", "soil"]})
+    assert (found, found.warnings) == ({"rain": RAIN, "soil": SOIL}, ())
+    assert "rain are samples too" in waters(SHEET, read_samples(file_of(SHEET)), where="Type=rain").warnings[0]
