@@ -17,6 +17,14 @@ _EVERYDAY = frozenset(lexicon.EVERYDAY.split())
 # The end point of a titration, a reference temperature, an oxidation state, a mode of the instrument.
 _CONDITION = re.compile(r"(?i)\bpH ?\d[\d.,]*|\b2[05] ?(?:°|deg\w*)? ?C\b|(?<=.)[(\[] ?(?:[IV]+|He|H2|No Gas) ?[)\]]")
 _BASIS = re.compile(r"(?i)(?:\b|(?<=_))(?:as|en|als|como|come)[ _.]?\(?(?=[A-Z])([A-Za-z0-9]+)\)?(?![^\W_])")
+_RUN_TOGETHER = re.compile(
+    r"(?<=[a-z]{3})(?=[A-Z][a-z]{2})|(?:(?<=Tot)|(?<=Total)|(?<=Diss))(?=[A-Z])|(?<=[OH][234x])(?=[NPS](?![^\W_]))"
+    r"|(?<=\w)(?:[mu]g[Ll]|pp[mb])$"
+)
+# A lone letter before a number needs its own mass, or every site P1 would be phosphorus.
+_TAGGED = re.compile(
+    r"X?\d{1,3}([A-Z][a-z]?)|([A-Z][a-z])\d{1,4}|(B(?=1[01]$)|P(?=31)|K(?=39)|V(?=51)|Y(?=89)|I(?=127)|U(?=238))\d+"
+)
 _BASES = {
     **dict.fromkeys(("NO3", "NO2", "NOx", "NH4", "NH3"), ("N",)),
     **dict.fromkeys(("HCO3", "CO3", "CO2", "CH4", "DOC", "DIC", "TOC"), ("C",)),
@@ -115,7 +123,7 @@ def analysis_of(name: str) -> Analysis:
         name = f"{name[: stated.start()]} {name[stated.end() :]}"
     elif (bare := re.sub(r"(?i)caco[3₃]", " ", name)) != name:
         name, basis = bare, "CaCO3"
-    if "/" in name and not re.search(r"(?i)no2|nitrit", name):
+    if "±" in name or ("/" in name and not re.search(r"(?i)no2|nitrit", name)):
         return Analysis()
     all_words = _words_in(_CONDITION.sub(" ", name))
     words = [word for word in all_words if not (_QUALIFIERS[fold(word)] or word.isdecimal())]
@@ -137,14 +145,14 @@ def names_in(name: str) -> set[str]:
 
 def _words_in(name: str) -> list[str]:
     name = re.sub(r"(?<=[A-Za-z])[1-4][+-](?!\w)(?<!O\d.)(?<!H\d.)", " ", unicodedata.normalize("NFKC", name))
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z]{2})", " ", name))
+    return re.findall(r"[^\W_]+", _RUN_TOGETHER.sub(" ", name))
 
 
 def _joined(words: list[str], *, has_number: bool) -> str:
     """The analyte that is left of a name. Spectrometers add a mass or a wavelength, as in 88Sr or Ca3179."""
     text = "".join(words)
-    if len(words) == 1 and (tagged := re.fullmatch(r"X?\d{1,3}([A-Z][a-z]?)|([A-Z][a-z])\d{1,4}", text)):
-        symbol = tagged[1] or tagged[2]
+    if len(words) == 1 and (tagged := _TAGGED.fullmatch(text)):
+        symbol = tagged[1] or tagged[2] or tagged[3]
         return analyte_of(text) or ("3H" if text.endswith("3H") else symbol if symbol in ELEMENTS else "")
     # S 1 is more likely a site, and S. No. or C.L. something else again.
     is_doubtful = (has_number and (len(text) == 1 or fold(text) in _EVERYDAY)) or (len(words) > 1 and len(text) < 6)

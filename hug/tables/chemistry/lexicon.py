@@ -112,15 +112,19 @@ WORDS = {
     "Rn": "radon",
     "Ra": "radium",
     "3H": "tritium tritio tritum тритий",
+    "CFC-11": "cfc11 cfc-11",
+    "CFC-12": "cfc12 cfc-12",
+    "CFC-113": "cfc113 cfc-113",
     "d2H": "dd deuterium deuterio",
     "Alk": "alkalin* alkalinit* alcalinit* alcalinid* alkalinitaet alkaliteit alkalitet alkali talk tac zasadowosc"
-    " saurekapazitat щелочность 碱度 总碱度 アルカリ度",
+    " titrealcalimetriquecomplet saurekapazitat щелочность 碱度 总碱度 アルカリ度",
     "ANC": "acidneutralizingcapacity acidneutralisingcapacity",
     "DOC": "organiccarbon carbonorganic carboneorganique carbonoorganico npoc",
     "DIC": "inorganiccarbon carboninorganic tco2 tcarbn",
     "Sal": "salinit* salinid* salnty ctdsal psal salzgehalt соленость 盐度 塩分",
     "EC": "cond spc spcond speccond sc25 ec25 ecw conductance conductivit* conductivid* condutivid* conducibilita"
-    " konduktivit* leitfahigkeit leitfaehigkeit elf geleidbaarheid geleidendheid egv ledningsevne sahkonjohtavuus"
+    " konduktivit* leitfahigkeit leitfaehigkeit elf lf e.c. e.c"
+    " geleidbaarheid geleidendheid egv ledningsevne sahkonjohtavuus"
     " przewodnosc iletkenlik dhl электропроводность 电导率 電気伝導度 電気伝導率",
 }
 EVERYDAY = "bore bor boor lit sod sul tin fer gold silver iron copper lead plata sink lood elf tac talk sal cond alkali"
@@ -132,9 +136,10 @@ DISSOLVED = (
 )
 TOTAL = "total totale* totaux totaal totalt tot unfiltered unfilt unf recoverable brute gesamt ges ogolny общ*"
 NEUTRAL = (
-    "conc concentration content value result amount water aq ion ions in of by at to the de en im lab laboratory field"
+    "conc concentration content value result amount water aq ion ions in of by at to bis the de en im lab"
     " situ insitu reactive ortho free specific spec sp electrical electric elec el electrique electrica elektrische"
-    " icp icpms icpoes ms oes aes aas ic xrf ked titration gran meas measured mean ион ионы"
+    " icp icpms icpoes ms oes aes aas ic xrf ked lr mr hr nm"
+    " laboratory field titration gran meas measured mean ион ионы"
 )
 """Words that may stand beside an analyte's name without making it something else."""
 

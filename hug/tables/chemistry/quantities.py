@@ -15,7 +15,7 @@ _SYNONYMS = (
     (r"pico", "p"),
     (r"kilo|к(?=г)", "k"),
     (r"centi", "c"),
-    (r"г-экв|equivalents?|equiv|val", "eq"),
+    (r"г-экв|equivalents?|equiv|ekv|val", "eq"),
     (r"gram(?:me)?s?|г", "g"),
     (r"moles?|моль", "mol"),
     (r"siemens|mhos?", "s"),
@@ -26,7 +26,7 @@ _SYNONYMS = (
     (r"[ .·*_]?(kg|ml|l|cm)\^?-1", r"/\1"),
 )
 _PARTS = re.compile(
-    r"(mc|[kdmunp]?)(g|mol|eq|s|bq|ci)(?:[ _-]?\(?([a-z][a-z0-9-]{0,6}?)\)?)?"
+    r"(mc|[kdmunp]?)(g|mol|eq|s|bq|ci)(?:[ _-]?[({]?([a-z][a-z0-9-]{0,6}?)[)}]?)?"
     r" ?[/_. ] ?(ml|l|kgw?|g|cm|m3|m)(?![a-z0-9])(.*)"
     r"|(ppm|ppb)(?![a-z])(.*)"
 )

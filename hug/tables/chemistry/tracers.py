@@ -66,6 +66,7 @@ def tracer_of(name: str, unit: str = "") -> Tracer:
     if is_per_mil or _DEVIATION.search(plain):
         return Tracer("", unit, TracerKind.DELTA)
     analyte, basis, _ = analysis_of(name)
+    analyte = "EC" if quantity and quantity.of == "S" else analyte  # Also CE, which is no cerium then.
     if analyte == "EC" or not (analyte or is_amount):
         return Tracer(analyte, unit, TracerKind.OTHER)
     charge = 3 if analyte == "Fe" and re.search(r"3\+|\+3|\+\+\+|iii", plain) else _CHARGES.get(analyte)

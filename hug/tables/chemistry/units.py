@@ -4,16 +4,16 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_AMOUNT = r"(?:[mµμunpk]|micro|milli|mc)?(?:g|mole?s?|eq|equiv|val|Bq|Ci|S|mhos?)"
+_AMOUNT = r"(?:[mµμunpk]|micro|milli|mc)?(?:g|mole?s?|eq|equiv|ekv|val|Bq|Ci|S|mhos?)"
 _VOLUME = r"(?:100 ?)?(?:[mµμudk]?L|k?g|kgw|[cd]?m[3³]|cm|m)"
 _INVERSE = r"(?:\^?[-−–⁻][13¹³])"
 _SPELT_OUT = r"(?:micro|milli|nano)?(?:gram|mole|equivalent|siemen)s? per (?:lit(?:er|re)|kilogram|centimet(?:er|re))"
 # What a tracer is measured in.
 _CONTENT = (
-    rf"{_AMOUNT}(?:[ -]?\(?[A-Z][A-Za-z0-9-]{{0,5}}\)?)? ?/ ?{_VOLUME}"
+    rf"{_AMOUNT}(?:[ -]?[({{]?[A-Z][A-Za-z0-9-]{{0,5}}[)}}]?)? ?/ ?{_VOLUME}"
     rf"|{_AMOUNT}[ .·*_]?(?:{_VOLUME}|dm){_INVERSE}"
     rf"|{_AMOUNT}[ ._]?per[ ._]?{_VOLUME}|(?:[mµμun](?:g|mol|eq|S))[ ._]?(?:L|kg|g|cm)(?:[._]1)?|{_SPELT_OUT}"
-    r"|pp[mbt]v?|wt\.? ?%|%o|%|‰|o/oo|per[ _.]?mill?e?|/mille|pss-?78|percent|pct"
+    r"|pp[mbt]v?|wt\.? ?%|%o|%|‰|o/oo|0/00|per[ _.]?mill?e?|/mille|pss-?78|percent|pct"
     r"|(?-i:[mµμun]M|TU|PSU|psu|pm[cC]|PMC)|[mµμu]mol|meq"
     r"|[мm]к?г/(?:л|дм[3³]|кг)|v-?(?:smow|pdb|cdt)|smow|°[df]H?(?-i:(?<!F))"
 )
@@ -89,6 +89,6 @@ def same_unit(first: str, second: str) -> bool:
 def _spelling(unit: str) -> str:
     unit = re.sub(r"(?<=[mµμun])M\b", "mol/L", unit)
     unit = unicodedata.normalize("NFKC", unit).casefold().replace("μ", "u")
-    unit = re.sub(r"per[ _.]?mill?e?|o/oo|%o", "‰", unit)
+    unit = re.sub(r"per[ _.]?mill?e?|o/oo|0/00|%o", "‰", unit)
     unit = re.sub(r"(?<=‰).*(?:smow|pdb|cdt)\)?", "", unit)
     return re.sub(r"\^?[-−–]1|per|\bas\b|[ /._·*()]", "", unit)

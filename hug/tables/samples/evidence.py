@@ -3,7 +3,7 @@
 import re
 from enum import IntEnum
 
-from hug.tables.chemistry.analytes import names_in
+from hug.tables.chemistry.analytes import ELEMENTS, names_in
 from hug.tables.chemistry.quantities import quantity_of
 from hug.tables.chemistry.tracers import Tracer, TracerKind, tracer_of
 from hug.tables.chemistry.units import is_content_unit, is_unit, meaning_of
@@ -14,6 +14,7 @@ from hug.tables.table.vocabulary import meaning_of_name
 # Among named analytes, a lone letter is one of these. Among other letters, it is only a variable.
 _LETTERS = dict.fromkeys("xe", vocabulary.COORDINATE) | {"z": vocabulary.DEPTH, "t": "temperature", "q": "discharge"}
 _PARTNERS = {"y": "x", "n": "e"}
+_OXIDE = re.compile(r"([A-Z][a-z]|[A-Z](?=\d|O\d))\d?O\d?[Tt]?")
 _CALLED_A_TRACER = re.compile(r"(?i)(?:solute|tracer|analyte)[ _.]?\w{0,3}")
 
 
@@ -47,13 +48,20 @@ def weigh(columns: list[Column]) -> dict[str, Evidence]:
             is_element = analyte not in ("", "H", "O") and (name.isupper() or not has_capitals or name == "k")
             return Evidence.HINT if is_element else Evidence.NONE
         if analyte:
-            return Evidence.NAME
+            # Beside Ca and Mg, KR is Kelly's ratio and TA no tantalum.
+            is_acronym = has_capitals and len(name) == 2 and name.isupper() and not has_unit
+            is_usual = chemistry_of(column).charge is not None or name in ("CE", "SC")  # Conductivity, often.
+            return Evidence.NONE if is_acronym and not is_usual and analyte in ELEMENTS else Evidence.NAME
+        first = re.split(r"[ _.]", name)[0]
+        if first in in_amounts and first != name and chemistry_of(column).kind is not TracerKind.DELTA:
+            return Evidence.NONE  # Whatever Cl_u95 is, it is about Cl.
         if has_unit or unit in ("%o", "wt%", "wt %"):
             return Evidence.UNIT
         mentioned = names_in(name)
-        is_hinted = len(mentioned) == 1 and not mentioned & in_amounts and not unit
-        is_hinted |= bool(_CALLED_A_TRACER.fullmatch(name)) or chemistry_of(column).kind is TracerKind.DELTA
-        return Evidence.HINT if is_hinted else Evidence.NONE
+        is_hinted = (len(mentioned) == 1 or "+" in name[:-1]) and mentioned and not mentioned & in_amounts and not unit
+        is_oxide = (oxide := _OXIDE.fullmatch(name)) and oxide[1] in ELEMENTS
+        is_delta = chemistry_of(column).kind is TracerKind.DELTA
+        return Evidence.HINT if is_hinted or is_oxide or is_delta or _CALLED_A_TRACER.fullmatch(name) else Evidence.NONE
 
     return {column.name: evidence(column) for column in columns}
 

@@ -10,9 +10,11 @@ from hug._typing import Bools
 from hug._wording import listed
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
+from hug.tables.chemistry.units import same_unit
 from hug.tables.grid.cells import PLAIN_NUMBER
 from hug.tables.table.columns import Column
 from hug.tables.table.names import find, suggestion, tidy
+from hug.tables.table.roles import holds_units
 from hug.tables.table.vocabulary import id_rank, words_of
 
 Where = str | Sequence[str] | Mapping[str, object]
@@ -44,6 +46,12 @@ def select(columns: list[Column], where: Where, account: Account) -> Bools:
 def mention_groups(columns: list[Column], account: Account) -> None:
     """Point out a column that divides the rows into kinds, such as river samples and candidate sources."""
     for column in columns:
+        if re.fullmatch("units?", words_of(column.name)) and holds_units(column):
+            units = [unit for unit in dict.fromkeys(column.cells.text.tolist()) if unit]
+            if not all(same_unit(units[0], unit) for unit in units):
+                account.warnings.append(
+                    f"{column.name} differs between samples ({listed(units)}), and was not applied. --where keeps one."
+                )
         if not column.role and re.search(r"\b(?:type|class|material|medium|matrix|group)\b", words_of(column.name)):
             counts = Counter(filter(None, column.cells.text.tolist())) if not column.is_numeric else Counter()
             if 2 <= len(counts) <= min(8, len(column.rows) / 2):

@@ -13,7 +13,7 @@ from hug.tables.table.columns import Column
 
 _FEWEST_ROWS = 6
 """In fewer, a relation between columns could be chance."""
-_ROWS_COMPARED = 40
+_ROWS_COMPARED = 20
 _COLUMNS_COMPARED = 60
 _ROUNDING = 0.01
 """What is left of a sum or ratio after its terms were rounded to three digits."""

@@ -54,7 +54,8 @@ _OF_THE_USGS = re.compile(r"r\d{5}|remark cd")
 
 def verdict_of_phrase(text: str) -> Verdict | None:
     """The meaning of a sign or a phrase, which is plain under any heading."""
-    return next((verdict for verdict, phrase in _PHRASES.items() if re.fullmatch(phrase, text[:200], re.I)), None)
+    text = " ".join(text[:200].split())
+    return next((verdict for verdict, phrase in _PHRASES.items() if re.fullmatch(phrase, text, re.I)), None)
 
 
 def verdict_of_code(text: str) -> Verdict | None:

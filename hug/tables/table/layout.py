@@ -16,6 +16,7 @@ from hug.tables.grid.cells import Kind
 from hug.tables.grid.rectangle import Grid
 from hug.tables.grid.usgs import FORMAT_CODE
 from hug.tables.table.names import heading_of
+from hug.tables.table.roles import heads_results
 from hug.tables.table.vocabulary import is_id_word
 
 _MOST_HEADER_CANDIDATES = 2000
@@ -62,7 +63,7 @@ def runs_sideways(grid: Grid) -> bool:
     down = max((analytes(column.tolist()) for column in text.T[:4]), key=len)
     if len(set(down)) < max(2, 0.7 * len(down), 0.2 * min(len(text), 200)):
         return False
-    return all(len(set(analytes(row.tolist()))) < 2 for row in text[:30])
+    return all(len(set(analytes(row))) < 2 and not heads_results(row) for row in text[:30].tolist())
 
 
 def find_layout(grid: Grid, header_row: int | None, account: Account) -> Layout:
@@ -111,7 +112,9 @@ def _numeric_columns(grid: Grid, rows: Ints) -> Bools:
     text = (kinds == Kind.TEXT) & np.logical_or.accumulate(results, axis=0)
     above = np.count_nonzero(kinds == Kind.TEXT, axis=0) - text.sum(axis=0)
     counts = results.sum(axis=0)
-    return np.asarray((counts > 0) & (counts >= text.sum(axis=0)) & (above <= 10 * counts + 20))
+    possible = (counts > 0) & (above <= 10 * counts + 20)
+    numeric = possible & (counts >= text.sum(axis=0))
+    return np.asarray(numeric if numeric.any() else possible & (5 * counts > text.sum(axis=0)))
 
 
 def _tables(grid: Grid, filled: Ints, numeric: Bools) -> dict[int, int]:
@@ -161,7 +164,8 @@ def _candidate(grid: Grid, row: int, numeric: Bools) -> _Candidate:
         names = set()
     plain = sorted(names.intersection(cells.text[cells.kinds == Kind.TEXT]))[:200]
     analytes = sum(bool(analyte_of(heading_of(name).name)) for name in plain)
-    return _Candidate(row, names, analytes, any(map(is_id_word, cells.text[:5])))
+    names_ids = any(map(is_id_word, cells.text[:5])) or bool({"result", "value"} & set(map(str.lower, names)))
+    return _Candidate(row, names, analytes, names_ids)
 
 
 def _starts_anew(grid: Grid, candidate: _Candidate, previous: _Candidate) -> bool:

@@ -16,7 +16,7 @@ from hug.tables.grid.cells import Kind
 from hug.tables.options import Options
 from hug.tables.table.columns import Column
 from hug.tables.table.names import find
-from hug.tables.table.vocabulary import LIMIT_WORDS, meaning_of_name, words_of
+from hug.tables.table.vocabulary import LIMIT_WORDS, id_rank, meaning_of_name, words_of
 
 _ANALYTE = re.compile(
     r"(?:(?:result|pref|std|standard|libelle|nom|nombre|del?|du|observed|full|short|long|en|nl) )*"
@@ -60,22 +60,47 @@ def find_roles(columns: list[Column], options: Options, account: Account) -> Rol
         for name in (options.analyte_column, options.result_column, options.unit_column)
     )
     headed = [column for column in filled if _is_headed_as_result(column)]
-    is_declared = options.long or (headed and any(_ANALYTE.fullmatch(words_of(column.name)) for column in filled))
-    if not is_declared and sum(map(_is_headed_as_analyte, filled)) >= 2:
+    has_result = bool(headed or options.long)
+    is_wide = sum(map(_is_headed_as_analyte, filled)) >= 2 and not options.long
+    if is_wide and not has_result:
         return None
     unit = unit or _unit_column(filled, result or next(iter(headed), None))
-    analyte = analyte or _analyte_column(filled, bool(headed or options.long))
-    analyte = analyte or _owner_of_units(filled, unit, bool(headed or options.long))
+    analyte = analyte or _analyte_column(filled, has_result, is_wide)
+    analyte = analyte or (None if is_wide else _owner_of_units(filled, unit, has_result))
     if analyte is None:
         if options.long:
             raise HugError("No column seems to name the analytes. Name it with --analyte-column.")
+        if len(headed) == 1 and not any(map(_is_headed_as_analyte, filled)):
+            account.warnings.append(
+                f"{headed[0].name} was read as one tracer. If it holds several, --analyte-column says which is which."
+            )
         return None
-    result = result or _best_headed(headed, account) or _result_by_cells(filled, analyte, unit)
-    if result is None and not options.long:
+    best = result or _best_headed(headed, account)
+    results = [best] if best else _results_by_cells(filled, analyte, unit)
+    # Mines of copper and zinc, or waters of a chloride type, have a row each.
+    is_doubtful = not (has_result or unit or _ANALYTE.fullmatch(words_of(analyte.name)))
+    if is_doubtful and (len(results) > 1 or any(map(_names_each_row, filled))):
+        account.warnings.append(f"{analyte.name} names analytes. If each row holds one result, give --long.")
         return None
-    if result is None or result.name == analyte.name:
+    if len(results) > 1:
+        raise HugError(
+            f"Each row seems to hold one result of {analyte.name}, which could be in "
+            f"{listed([column.name for column in results])}. Name it with --result-column, or give --no-long."
+        )
+    if options.long and (not results or results[0].name == analyte.name):
         raise HugError("No column seems to hold the results. Name it with --result-column.")
-    return Roles(analyte.name, result.name, unit.name if unit else "")
+    return Roles(analyte.name, results[0].name, unit.name if unit else "") if results else None
+
+
+def heads_results(cells: list[str]) -> bool:
+    """Whether a row is the header of a table with one result to a row: a sample, an analyte and a single result."""
+    names = [words_of(cell) for cell in cells if cell]
+    has_result = sum(bool(_RESULT.search(name)) and not _NO_RESULT.search(name) for name in names) == 1
+    return has_result and any(map(_ANALYTE.fullmatch, names)) and any(map(id_rank, names))
+
+
+def _names_each_row(column: Column) -> bool:
+    return bool(id_rank(column.name)) and not column.is_numeric and len(set(column.cells.text)) == len(column.rows)
 
 
 def holds_units(column: Column) -> bool:
@@ -101,8 +126,9 @@ def _is_headed_as_result(column: Column) -> bool:
 
 def _may_be_result(column: Column) -> bool:
     words = words_of(column.name)
-    has_numbers = column.is_numeric and column.count(Kind.BELOW) > 0
-    return has_numbers and not (_NO_RESULT.search(words) or LIMIT_WORDS.search(words) or meaning_of_name(words))
+    is_other = _NO_RESULT.search(words) or LIMIT_WORDS.search(words) or (meaning_of_name(words) and words != "mean")
+    # Odour and colour are results too, so that text may outnumber the numbers.
+    return 5 * column.count(Kind.BELOW) > column.count(Kind.TEXT, Kind.TEXT) and not is_other
 
 
 def _unit_column(columns: list[Column], result: Column | None) -> Column | None:
@@ -117,11 +143,11 @@ def _unit_column(columns: list[Column], result: Column | None) -> Column | None:
     return columns[min(found, key=lambda place: (place < start, abs(place - start)))] if found else None
 
 
-def _analyte_column(columns: list[Column], has_result: bool) -> Column | None:
+def _analyte_column(columns: list[Column], has_result: bool, is_wide: bool) -> Column | None:
     merits = {}
     for place, column in enumerate(columns):
         heading = _ANALYTE.fullmatch(words_of(column.name))
-        if column.is_numeric and not (heading and heading["code"]):
+        if (is_wide and not heading) or (column.is_numeric and not (heading and heading["code"])):
             continue
         counts = Counter(filter(None, column.cells.text.tolist()))
         if not heading and len(counts) > 0.7 * len(column.rows) and not has_result:
@@ -129,9 +155,9 @@ def _analyte_column(columns: list[Column], has_result: bool) -> Column | None:
         names = [split_unit(text) for text, _ in counts.most_common(_NAMES_JUDGED if heading or has_result else 30)]
         known = {tracer_of(*name).analyte for name in names} - {""}
         # Sites may be called B and C, or AL and CA.
-        sure = {name for name, _ in names if len(name) > 1 and not (name.isupper() and len(name) == 2)}
+        sure = {name for name, _ in names if len(name) > 2 or name[1:].islower() or name in ("CL", "MG", "EC")}
         is_sure = len(known) >= 2 and any(tracer_of(name).analyte for name in sure)
-        if (heading and has_result) or (is_sure and (has_result or 4 * len(known) >= len(names))):
+        if (heading and has_result and not is_wide) or (is_sure and (has_result or 4 * len(known) >= len(names))):
             is_label = bool(heading and not heading["code"])
             merits[place] = (bool(known), is_label, counts.total() >= 0.95 * len(column.rows), len(known), len(counts))
     return columns[max(merits, key=merits.__getitem__)] if merits else None
@@ -168,7 +194,7 @@ def _best_headed(headed: list[Column], account: Account) -> Column | None:
     return best
 
 
-def _result_by_cells(columns: list[Column], analyte: Column, unit: Column | None) -> Column | None:
+def _results_by_cells(columns: list[Column], analyte: Column, unit: Column | None) -> list[Column]:
     """The numbers that belong neither to the analyte, as a limit does, nor to the sample, as a depth does."""
     analytes = analyte.cells.text.tolist()
     found = []
@@ -185,12 +211,7 @@ def _result_by_cells(columns: list[Column], analyte: Column, unit: Column | None
         place for values, _, place in found if values > most / 2
     ]
     beside = [place for place in places if unit and columns[(place + 1) % len(columns)].name == unit.name]
-    if len(places) > 1 and not beside:
-        raise HugError(
-            f"Each row seems to hold one result of {analyte.name}, which could be in "
-            f"{listed([columns[place].name for place in places])}. Name it with --result-column, or give --no-long."
-        )
-    return columns[(beside or places)[0]] if places else None
+    return [columns[place] for place in beside or places]
 
 
 def _count_up(column: Column) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from hug.tables.chemistry.analytes import analysis_of, analyte_of
 
@@ -42,17 +43,19 @@ _MEANINGS = {
     "a charge balance": r"balance|imbalance|cbe?|icb|ibe|nicb|bilan\w*|ionenbilanz|electroneutrality",
     UNCERTAINTY: r"[12]? ?(?:sd|se|sigma|σ)|(?:std|st) ?dev|stdev|sdev|std err|rsd|errors?|err"
     r"|stabw|standardabw\w*|ecart type|incert\w+|\w*unsicherheit|desv\w*|(?<=. )(?:cv|sem|l[dq])$"
+    r"|d\d+ ?[a-z]{1,2}(?:sd|stdev|err)"
     r"|unc|uncertainty|precision|lod|loq|mdl|pql|detection limit|reporting limit|(?<=. )(?:dl|rl|std)$|plusminus",
     _FLAG: r"flags?|flg|q[acf]|qaqc|qual|qualifiers?|quality(?! index)|status|remarks?|valid\w*",
     _SIGNAL: r"cps|intensity|peak|ret(?:ention)? time|recovery|(?<=x )(?:area|height)",
     _LOAD: r"loads?|flux|\w*fracht",
     PH: r"acidity h|p h|ph(?:field|lab|[fl]|\d+)?|hydrogen ion",
     REDOX: r"e h|eh|orp|redox\w*|^pe$|^o?do(?: |$)|^d o$|^o2|^\w*oxy$"
-    r"|^(?:dissolved |diss )?(?:ox[yi]gen[eoi]*|sauerstoff\w*|ossigeno|zuurstof|кислород)\b"
+    r"|^(?:dissolved |diss )?(?:ox[yi]gen[eoi]*|sauerstoff\w*|ossigeno|zuurstof|кислород"
+    r"|tlen|kyslik|syrgas|happi|растворенныи кислород|溶解氧|溶存酸素)\b"
     r"(?!.*(?:1[678]|isot|demand|bedarf))",
     "temperature": r"temp|temperat\w+|tempc|wtemp|^t (?:c|water|air|w)$|^tw$|температура",
     DATE: r"dates?|datetime|datum|fecha|time|timestamp|year|month|day|doy|hour|week|annee|jahr|heure|julian|dt|tm|дата"
-    r"|\w+datum|uhrzeit|hora|tijd|sampledate|sampletime",
+    r"|\w+datum|uhrzeit|hora|tijd",
     COORDINATE: r"lat|latitud\w*|lon|long|lng|longitu\w+|eastings?|northings?|utm\w*|[xy]? ?coord\w*|rechtswert"
     r"|hochwert|^(?:east|north)$|^(?:point|gps|rd|lambert) [xy]|wgs ?84|широта|долгота",
     DEPTH: r"depths?|elev|elevation|alt|altitud\w*|height|level|stage|distance|dist|profondeur|profundidad|prof|tiefe"
@@ -63,12 +66,13 @@ _MEANINGS = {
     r"|dilution",
     "a count of organisms": r"coli|colif\w+|ecoli|entero[ck]o\w+|strepto[ck]o\w+|bacteria",
     NO_SOLUTE: r"tss|vss|ssc|spm|sst|ssv|^(?:ss|mes)$|suspen[ds]\w+"
-    r"|schwebstoff\w*|abfiltrierbare|zwevende?|взвешенные",
+    r"|schwebstoff\w*|abfiltrierbare|zwevende?|zawiesin\w+|взвешенные|悬浮物",
     LOGARITHM: r"^(?:log|log10|ln) .*|saturation|p ?co2|^si (?:cal|dol|gyp|hal|ara|anh|qua|qtz|flu|sid|bar)\w*",
     RATIO: r"ratio|sar",
-    "an index computed from other columns": r"rsc|wqi|(?<=. )index|d ?excess|d exc|dxs"
+    "an index computed from other columns": r"rsc|wqi|(?<=. )index|(?:d|lc) ?excess|d exc|dxs"
     r"|^(?:mean|average|avg|moy|moyenne)$",
     TOTAL: r"tds|hard|hardness|toth|durete|dureza|durezza|\w*harte|hardheid|жесткость|минерализация"
+    r"|сухои остаток|twardosc|tvrdost|总?硬度|矿化度|溶解性总固体"
     r"|sdt|(?:dissolved|total) solids|solids dissolved|solidos \w+|residu\w* (?:sec|fis)\w*"
     r"|^(?:total|sum|somme|summe|tz)$"
     r"|(?:sum|total|σ) ?(?:of )?(?:cat|an|ions|cations|anions|ree)|^(?:cations|anions)(?: sum| total)?$",
@@ -79,15 +83,29 @@ _MEANINGS = {
 _OF_AN_ANALYTE = (UNCERTAINTY, IDENTIFIER, RATIO, LOGARITHM, _FLAG, _SIGNAL, _LOAD, TOTAL)
 _MEANING_PATTERNS = {meaning: re.compile(rf"(?<!\w)(?:{words})(?!\w)") for meaning, words in _MEANINGS.items()}
 _ISOTOPE = re.compile(r"\d{1,3} ?([A-Z][a-z]?)|([A-Z][a-z]?)[ -]?\d{2,3}", re.I)
+_FIELD_WORD = re.compile(
+    "activity|analysis|analytical|analyte|basis|bottom|characteristic|code|collection|comment|condition|count|date|depth"
+    "|detection|detect|determinand|end|equipment|flag|fraction|height|identifier|id|laboratory|label|lab|latitude|limit"
+    "|location|longitude|measurement|measure|media|method|monitoring|name|number|parameter|precision|pref|qualifier"
+    "|quantitation|reporting|result|sample|sampling|site|point|speciation|start|station|status|text|time|top|type|units?"
+    "|value|weight|zone"
+)
 _PLACEHOLDER = re.compile(r"(?:solute|tracer|var|variable|feature|column|col|dim|[a-z])?[ _.]?\d*", re.I)
 
 
+@lru_cache(maxsize=4096)
 def words_of(name: str) -> str:
     """A name as plain lower-case words: ``sample id`` for ``SampleID`` or ``Sample_ID``."""
     name = name[:200].replace("ª", " c").replace("±", " plusminus ").replace("pH", " ph ")
     name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z0-9])(?=[A-Z][a-z]{2})", " ", name)
     name = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", name.replace("#", " number "))).casefold()
-    return " ".join(re.findall(r"[^\W_]+", name))
+    return " ".join(map(_set_apart, re.findall(r"[^\W_]+", name)))
+
+
+def _set_apart(word: str) -> str:
+    """Databases run words together in one letter case: ``RESULTMEASUREVALUE``."""
+    parts = _FIELD_WORD.findall(word)
+    return " ".join(parts) if "".join(parts) == word else word
 
 
 def id_rank(name: str) -> int:

@@ -66,6 +66,10 @@ EXPORTS = {
         ("Kloori", "Natriumi", "Rautaa"),
         "Paikka={site};Päivä={date};Suure={analyte};Tulos={cell};Yksikkö={unit}",
     ),
+    "a chromatograph's peaks": (
+        ENGLISH,
+        "Sample Name=s{visit};Time={place}.1{row};Peak Name={analyte};Area=0.{row};Height={row}.5;Amount={cell}",
+    ),
     "melted in R": (("Cl", "Na", "Fe"), "site={site};date={date};name={analyte};value={cell}"),
     "no header that helps": (("Cl", "Na", "Fe"), "a={site};b={date};c={analyte};d={cell}"),
     "units in the cells": (ENGLISH, "Sample=s{visit};Test={analyte};Result={cell} mg/L"),
@@ -115,6 +119,17 @@ def test_sites_that_share_a_day_and_no_analyte_stay_apart(read):
     assert read(text_of(rows)).ids == ("Alder", "Alder", "Alder", "Birch")
 
 
+def test_slips_in_a_key_do_not_tear_a_sample(read, cells):
+    rows = export(ENGLISH, "SITENAME={site};DATE={date};DEPTH=2;CHARACTERISTICNAME={analyte};RESULTVALUE={cell}")
+    rows[2][0], rows[5][2], rows[7][3] = "ALDER.", "", "chloride."
+    assert cells(read(text_of(rows))) == TRUTH
+
+
+def test_sites_that_differ_only_in_case_stay_apart(read, cells):
+    text = text_of(export(ENGLISH, "Site={site};Date={date};Analyte={analyte};Result={cell}"))
+    assert cells(read(text.replace("Birch", "ALDER"))) == TRUTH
+
+
 def test_flags_name_the_columns(read, cells):
     text = text_of(export(("foo", "bar", "baz"), "p={site};q={date};r={analyte};s={cell};t={row}.5;u=x{place}"))
     samples = read(text, analyte_column="r", result_column="s", unit_column="u", sample_columns="p,q")
@@ -134,6 +149,26 @@ def test_rows_that_nothing_tells_apart_are_refused(read):
 def test_a_column_of_water_types_does_not_make_a_table_long(read):
     rows = [f"W{k},{'Chloride' if k % 2 else 'Sulfate'},{k * k},{7 * k % 5},mg/L" for k in range(8)]
     assert read("\n".join(["Well,Facies,Cl,SO4,Unit", *rows])).tracers == ("Cl", "SO4")
+
+
+def test_mines_named_after_metals_keep_their_rows(read):
+    rows = [f"W{k},{('Copper', 'Zinc')[k % 2]},{k * k}" for k in range(8)]
+    samples = read("\n".join(["Sample,Mine,foo", *rows]))
+    assert (samples.tracers, len(samples.ids)) == (("foo",), 8)
+    assert "--long" in samples.warnings[0]
+
+
+def test_a_short_table_is_not_turned_on_its_side(read, cells):
+    assert cells(read("Sample,Analyte,Result\nA,Cl,1\nA,Na,2\nB,Mg,3\n")) == [[1, 2, None], [None, None, 3]]
+
+
+def test_results_that_are_mostly_words(read, cells):
+    rows = [f"{k},{name},{k if name == 'Cl' else 'Clear'}" for k in (1, 2, 3) for name in ("Odour", "Cl", "Look")]
+    assert cells(read("\n".join(["Place,Analyte,Result", *(f"W{row}" for row in rows)]))) == [[1], [2], [3]]
+
+
+def test_filtered_yes_or_no(read, cells):
+    assert cells(read("Sample,Filtered,Analyte,Result\nA,N,Fe,9\nA,Y,Fe,1\nB,N,Fe,8\nB,Y,Fe,2\n")) == [[1], [2]]
 
 
 def table(*rows):

@@ -15,20 +15,23 @@ from hug.tables.grid.cells import Kind
 from hug.tables.limits import MAX_CELLS
 from hug.tables.samples.identifiers import find_id_column, holds_dates
 from hug.tables.samples.long_form.grouping import codes_of, count_of, crossed, first_rows
-from hug.tables.samples.long_form.keys import find_keys, names_samples, names_sites
+from hug.tables.samples.long_form.keys import find_keys, names_samples, names_sites, samples_by
 from hug.tables.samples.long_form.results import read_results
 from hug.tables.samples.long_form.series import Series, column_of, find_series
 from hug.tables.table.columns import Column
 from hug.tables.table.names import find, numbered_apart, split_names
 from hug.tables.table.roles import Roles
-from hug.tables.table.vocabulary import id_rank, words_of
+from hug.tables.table.vocabulary import id_rank, meaning_of_name, words_of
 
-_KIND_OF_SAMPLE = re.compile(r"\b(?:type|medi(?:um|a)|matrix|matrice|material|support|compartment|purpose|qc)\b")
-_NO_WATER_SAMPLE = re.compile(
-    r"(?i)\b(?:blanks?|blanc|blanco|spiked?|reference (?:material|sample)|control sample(?!-field rep)|calibration"
-    r"|s[eé]diments?|tissue|biota|soil|sludge)\b"
-)
-_WATER = re.compile(r"(?i)(?:pore|soil|interstitial)[ -]?(?:water|solution)|replicate|duplicate")
+_CONTROL = r"\b(?:blanks?|blanc|blanco|spiked?|reference (?:material|sample)|control sample|calibration)\b"
+_SOLID = r"\b(?:s[eé]diments?|tissue|biota|soil|sludge)\b"
+# Under Type, Soil may well be a kind of water.
+_NO_WATER = {
+    re.compile(r"\b(?:medi(?:um|a)|matrix|matrice|support|compartment|material type)\b"): f"(?i){_CONTROL}|{_SOLID}",
+    re.compile(r"\b(?:(?:sample|activity) type|purpose|qc)\b|^type$"): f"(?i){_CONTROL}",
+}
+"""For the headers of columns that say what was sampled, the cells that say it was no water."""
+_WATER = re.compile(r"(?i)(?:pore|soil|interstitial)[ -]?(?:water|solution)|replicate|duplicate|measurement|msr")
 
 
 def gather(
@@ -56,7 +59,7 @@ def gather(
     others = [column for column in columns if column.name not in results.used and column.cells.kinds.any()]
     others += [column for column in given if column not in others]
     keys = given if sample_columns else find_keys(others, given, analyses)
-    samples = codes_of(zip(*(key.cells.text.tolist() for key in keys), strict=True)) if keys else 0 * analyses
+    samples = samples_by(keys, analyses)
     first = first_rows(samples)
     if not sample_columns:
         _check_gathering(samples, crossed(analyses, codes_of(results.units)), keys, account)
@@ -82,9 +85,9 @@ def _water_samples(columns: list[Column], account: Account) -> Bools:
     """Which rows are not marked as blanks, or as sediment or tissue, unless all are."""
     keep = np.ones(len(columns[0].rows) if columns else 1, np.bool_)
     for column in columns:
-        if _KIND_OF_SAMPLE.search(words_of(column.name)) and not re.search("limit|param|charac", column.name, re.I):
+        if marks := next((marks for header, marks in _NO_WATER.items() if header.search(words_of(column.name))), ""):
             kinds = set(column.cells.text[keep].tolist())
-            odd = sorted(kind for kind in kinds if _NO_WATER_SAMPLE.search(kind) and not _WATER.search(kind))
+            odd = sorted(kind for kind in kinds if re.search(marks, kind) and not _WATER.search(kind))
             if 0 < len(odd) < len(kinds):
                 found = keep & np.isin(column.cells.text, odd)
                 keep &= ~found
@@ -121,7 +124,7 @@ def _name_of_ids(keys: list[Column]) -> str | None:
     for columns in (list(filter(names_samples, varied)), list(filter(names_sites, varied)), words[:1], varied):
         if columns and (place := find_id_column(columns, None)) is not None:
             return columns[place].name
-    return varied[0].name if varied else None
+    return next((key.name for key in varied if holds_dates(key) or not meaning_of_name(key.name)), None)
 
 
 def _varies_by_sample(column: Column, samples: Ints, first: Ints) -> bool:

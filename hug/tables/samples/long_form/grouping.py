@@ -9,8 +9,9 @@ from hug._typing import Ints
 
 def codes_of(items: Iterable[Hashable]) -> Ints:
     """A number for each distinct item, from 0 in order of appearance."""
-    seen: dict[Hashable, int] = {}
-    return np.array([seen.setdefault(item, len(seen)) for item in items], np.int64)
+    items = list(items)
+    codes = {item: code for code, item in enumerate(dict.fromkeys(items))}
+    return np.fromiter(map(codes.__getitem__, items), np.int64, len(items))
 
 
 def crossed(first: Ints, second: Ints) -> Ints:

@@ -24,6 +24,7 @@ _REMARKS = re.compile(r"remar[kq]|flag|qualif|\bqual\b|^q$|condition|\bsign\b|pr
 _FREE_TEXT = re.compile(r"comm?ent|kommentar|\bnotes?\b|descr|\btype\b|\bname\b")
 _FRACTION = re.compile(r"fra[ck]\w*|filt\w*|total or dissolved|\bt d\b|\bphase\b")
 _FRACTION_CODES = {"D": "dissolved", "F": "dissolved", "T": "total", "U": "total", "TR": "total", "N": "", "NA": ""}
+_IS_FILTERED = dict.fromkeys(("Y", "YES", "TRUE"), "dissolved") | dict.fromkeys(("N", "NO", "FALSE"), "total")
 _BASIS = re.compile(r"speciation|expressed|reported as|hoedanigheid|^as$|^basis$")
 _AS = re.compile(r"(?i)(?:as|als|en|como|uitgedrukt in) ")
 _VALUES_JUDGED = 50
@@ -52,30 +53,30 @@ def read_results(columns: list[Column], roles: Roles, account: Account) -> Resul
         if column is not fractions and (read := _reader(column)):
             results = qualify(results, column, read)
             remarks.append(column)
-    units = _mapped(by_name.get(roles.unit), lambda text: bare(tidy(text)), len(results.rows))
+    units = _mapped(by_name.get(roles.unit), bare, len(results.rows))
     limits = [column for column in others if column.is_numeric and LIMIT_WORDS.search(words_of(column.name))]
     limits = [column for column in limits if column not in remarks and "upper" not in words_of(column.name)]
-    results = _with_limits(results, units, limits, others)
+    results = _with_limits(results, units, sorted(limits, key=lambda column: column.name), others)
     pairs = list(zip(units.tolist(), _mapped(bases, _basis, len(units)).tolist(), strict=True))
     spelt = {pair: _with_basis(pair[0] or results.heading.unit, pair[1]) for pair in set(pairs)}
     if remarks:
         account.notes.append(f"Remarks such as < were taken from {listed([column.name for column in remarks])}.")
     used = {*roles, *(column.name for column in (fractions, bases, *remarks, *limits) if column)}
-    return Results(results, texts([spelt[pair] for pair in pairs]), _mapped(fractions, _fraction, len(units)), used)
+    return Results(results, texts([spelt[pair] for pair in pairs]), _fractions_in(fractions, len(units)), used)
 
 
 def _mapped(column: Column | None, read: Callable[[str], str], count: int) -> Texts:
     if column is None:
         return np.full(count, "", object)
     cells = column.cells.text.tolist()
-    readings = {text: read(text) for text in set(cells)}
+    readings = {text: read(tidy(text)) for text in set(cells)}
     return texts([readings[text] for text in cells])
 
 
 def _few_words(column: Column) -> set[str]:
     """What a column says, if it says few different things."""
     said = set(column.cells.text[column.cells.kinds > Kind.MISSING].tolist())
-    return said if len(said) <= _VALUES_JUDGED else set()
+    return set(map(tidy, said)) if len(said) <= _VALUES_JUDGED else set()
 
 
 def _holds_fractions(column: Column) -> bool:
@@ -86,25 +87,27 @@ def _holds_fractions(column: Column) -> bool:
     return 2 * sum(is_plain) > len(said) or said == {"D", "T"}
 
 
+def _fractions_in(column: Column | None, count: int) -> Texts:
+    """N is no under Filtered, and not applicable under Fraction."""
+    answers = _IS_FILTERED if column and "filt" in words_of(column.name) else {}
+    return _mapped(column, lambda text: answers.get(text.upper()) or _fraction(text), count)
+
+
 def _fraction(text: str) -> str:
-    if answer := {"yes": "dissolved", "y": "dissolved", "true": "dissolved", "no": "total", "false": "total"}.get(
-        text.lower()
-    ):
-        return answer
     if re.search(r"(?i)suspen|sediment|particul", text):
-        return tidy(text).lower()
-    return _FRACTION_CODES.get(text.upper(), fraction_in(text) or tidy(bare(text)).lower())
+        return text.lower()
+    return _FRACTION_CODES.get(text.upper(), fraction_in(text) or bare(text).lower())
 
 
 def _holds_bases(column: Column) -> bool:
     said = _few_words(column)
     is_headed = bool(_BASIS.search(words_of(column.name)))
-    return any(_basis(text) and (is_headed or _AS.match(text)) for text in said)
+    return any(_basis(text) if is_headed else _AS.match(text) and formula_of(_basis(text)) for text in said)
 
 
 def _basis(text: str) -> str:
     stated = _AS.match(text)
-    return formula_of(text[stated.end() :] if stated else text)
+    return (formula_of(text[stated.end() :]) or text[stated.end() :]) if stated else formula_of(text)
 
 
 def _with_basis(unit: str, basis: str) -> str:
@@ -145,8 +148,8 @@ def _with_limits(results: Column, units: Texts, limits: list[Column], others: li
 
 
 def _units_of_limit(limit: Column, columns: list[Column]) -> Texts:
-    after = [
-        column for column in columns[[column.name for column in columns].index(limit.name) :] if not column.is_numeric
-    ]
-    own = next((column for column in after if LIMIT_WORDS.search(words_of(column.name)) and holds_units(column)), None)
+    """From the column of units whose name is most like the limit's: MeasureUnitB for MeasureB."""
+    found = [column for column in columns if LIMIT_WORDS.search(words_of(column.name)) and holds_units(column)]
+    words = set(words_of(limit.name).split())
+    own = max(found, key=lambda column: len(words.intersection(words_of(column.name).split())), default=None)
     return _mapped(own, bare, len(limit.rows)) if own else np.full(len(limit.rows), limit.heading.unit, object)

@@ -9,7 +9,7 @@ import numpy as np
 from hug._typing import Floats, Ints
 from hug._wording import counted, listed
 from hug.tables.account import Account
-from hug.tables.chemistry.analytes import analysis_of
+from hug.tables.chemistry.analytes import analysis_of, fold
 from hug.tables.chemistry.conversion import conversion_factor
 from hug.tables.chemistry.quantities import quantity_of
 from hug.tables.chemistry.tracers import tracer_of
@@ -23,6 +23,8 @@ from hug.tables.table.columns import Column
 from hug.tables.table.names import Heading, heading_of
 
 _PREFERENCE = {"dissolved": 0, "": 1, "total": 2}
+_CONVERTED_ROUNDING = 0.05
+"""How far one result may differ between two units, each rounded to two digits."""
 
 
 @dataclass(eq=False)
@@ -44,7 +46,7 @@ def find_series(analytes: Column, results: Results, descriptions: dict[str, str]
     headings = {text: _heading(text, analytes, descriptions) for text in set(cells)}
     units = np.where(results.units != "", results.units, np.array([headings[text].unit for text in cells], object))
     # Co is not CO, but CHLORIDE is Chloride.
-    spelt = {text: name if len(name) <= 2 else name.casefold() for text, (name, *_) in headings.items()}
+    spelt = {text: name if len(name) <= 2 else fold(name).rstrip(".") for text, (name, *_) in headings.items()}
     found = []
     for rows in rows_by_group(codes_of(map(spelt.__getitem__, cells))):
         fractions = results.fractions[rows]
@@ -52,17 +54,10 @@ def find_series(analytes: Column, results: Results, descriptions: dict[str, str]
         if len(stated) == 2 and "" in stated and set(stated) <= _PREFERENCE.keys():
             stated.remove("")  # Rows that name no fraction go with the only one that is named.
             fractions = np.full(len(rows), stated[0], object)
-        own = [
-            series
-            for fraction in stated
-            for series in _by_unit(
-                headings[cells[rows[0]]],
-                fraction,
-                rows[fractions == fraction],
-                units[rows[fractions == fraction]],
-                results,
-            )
-        ]
+        own = []
+        for fraction in stated:
+            alike = rows[fractions == fraction]
+            own += _by_unit(headings[cells[rows[0]]], fraction, alike, units[alike], results)
         _name_apart(own)
         found += own
     _prefer_dissolved(found)
@@ -82,7 +77,7 @@ def _by_unit(heading: Heading, fraction: str, rows: Ints, units: Texts, results:
     is_unambiguous = all(same_unit(stated[0], unit) for unit in stated)
     found = []
     while order:
-        target, factors, account = order[0], np.full(len(rows), np.nan), Account()
+        target, factors = order[0], np.full(len(rows), np.nan)
         for unit in list(order):
             factor = conversion_factor(tracer_of(heading.name, unit), tracer_of(heading.name, target))
             has_numbers = (results.column.cells.kinds[rows[units == unit]] >= Kind.BELOW).any()
@@ -90,7 +85,7 @@ def _by_unit(heading: Heading, fraction: str, rows: Ints, units: Texts, results:
                 factors[units == unit] = factor or 1
                 order.remove(unit)
         pooled = ~np.isnan(factors)
-        found.append(Series(heading._replace(unit=target), fraction, rows[pooled], factors[pooled], "", account))
+        found.append(Series(heading._replace(unit=target), fraction, rows[pooled], factors[pooled]))
     return found
 
 
@@ -166,16 +161,11 @@ def _tell_of_duplicates(
 ) -> None:
     """A result that is only repeated, in any unit, is not worth a warning."""
     own = samples[series.rows]
+    tolerance = np.where(series.factors == factors[own], 0, _CONVERTED_ROUNDING)
     with np.errstate(all="ignore"):
         values, chosen = column.cells.numbers[series.rows] * series.factors, kept.numbers[own] * factors[own]
-        agrees = np.isclose(
-            values, chosen, rtol=np.where(series.factors == factors[own], 0, 0.05), atol=0, equal_nan=True
-        )
-    if len(
-        passed := np.flatnonzero(
-            ~agrees & (column.cells.kinds[series.rows] >= Kind.BELOW) & (column.rows[series.rows] != numbers[own])
-        )
-    ):
+        differs = np.abs(values - chosen) > tolerance * np.abs(chosen)
+    if len(passed := np.flatnonzero(differs & (kept.kinds[own] >= Kind.NUMBER))):
         word, first = column.row_word, passed[0]
         series.account.warnings.append(
             f"{series.heading.name} has differing results for {counted(len(set(own[passed].tolist())), 'sample')}, "
