@@ -77,6 +77,9 @@ def meaning_of_column(column: Column) -> str:
         return vocabulary.COORDINATE
     else:
         meaning = meaning_of_name(column.heading.stem) or meaning_of(unit)
+        # A row of units may say stdev or flag under an analyte's name.
+        if not meaning and (below := meaning_of_name(unit)) in vocabulary.ABOUT_A_RESULT:
+            return below
     if meaning in ("", vocabulary.RATIO, vocabulary.ISOTOPE_RATIO, vocabulary.REDOX):
         if chemistry.kind is TracerKind.DELTA:
             return ""

@@ -21,6 +21,7 @@ NO_SOLUTE = "not a solute"
 _FLAG = "a quality flag"
 _SIGNAL = "an instrument's signal"
 _LOAD = "a load, not a concentration"
+ABOUT_A_RESULT = (UNCERTAINTY, _FLAG, _SIGNAL)
 BENDS_MIXING_LINES = (PH, REDOX, RATIO, ISOTOPE_RATIO, LOGARITHM)
 
 LIMIT_WORDS = re.compile(
@@ -80,7 +81,7 @@ _MEANINGS = {
     r"|^(?:index|row|unnamed(?: 0)?|serial|record|rep|replicate|batch|bottle|run|group|class|cluster|type|zone"
     r"|campaign|season|event|plot|huc\d*|zip)$",
 }
-_OF_AN_ANALYTE = (UNCERTAINTY, IDENTIFIER, RATIO, LOGARITHM, _FLAG, _SIGNAL, _LOAD, TOTAL)
+_OF_AN_ANALYTE = (*ABOUT_A_RESULT, IDENTIFIER, RATIO, LOGARITHM, _LOAD, TOTAL)
 _MEANING_PATTERNS = {meaning: re.compile(rf"(?<!\w)(?:{words})(?!\w)") for meaning, words in _MEANINGS.items()}
 _ISOTOPE = re.compile(r"\d{1,3} ?([A-Z][a-z]?)|([A-Z][a-z]?)[ -]?\d{2,3}", re.I)
 _FIELD_WORD = re.compile(

@@ -70,6 +70,11 @@ def test_without_recognised_tracers_the_numbers_are_used(read, names):
     assert read(table(names)).tracers == tuple(names)
 
 
+def test_a_row_of_units_may_mark_uncertainties(read):
+    samples = read("id,Na,Na,K,K\n,mg/L,stdev,mg/L,%RSD\na,10,0.2,3,1.5\nb,14,0.1,5,2.5\n")
+    assert samples.values.tolist() == [[10, 3], [14, 5]]
+
+
 def test_codes_ratios_and_sums_are_known_by_their_values(read):
     rng = np.random.default_rng(0)
     a, b, c = rng.uniform(1, 50, (3, 20))
