@@ -26,6 +26,7 @@ from hug.tables.waters.widening import widened
 Listing = dict[str, list[Analysis]]
 """Each water's analyses, or its summary as the only one."""
 
+_EXACT = "exact"
 _ONLY_NOTES = (composing.BESIDE_ANALYSES, composing.SPARE_ROWS)
 
 
@@ -71,6 +72,9 @@ def list_waters(
     for sentence, subjects in composer.remarks.items():
         sentences = account.notes if sentence in _ONLY_NOTES else account.warnings
         sentences.append(f"{sentence}: {listed(dict.fromkeys(subjects))}.")
+    lone = [name for name, analyses in listing.items() if _size(analyses) == _EXACT]
+    if with_scatter and lone and any(len(analyses) > 1 for analyses in listing.values()):
+        account.warnings.append(f"Taken as exact, having one analysis where other waters have several: {listed(lone)}.")
     _tell_of_spare_columns(lineup, with_scatter, account)
     if not is_own:
         _tell_of_other_columns([column for column in others if column is not naming], samples, account)
@@ -186,4 +190,4 @@ def _tell_of_other_columns(columns: list[Column], samples: Samples, account: Acc
 def _size(analyses: list[Analysis]) -> str:
     if len(analyses) > 1:
         return f"{len(analyses):,} analyses"
-    return "mean and sd" if any(cell.sd > 0 for cell in analyses[0].values()) else "exact"
+    return "mean and sd" if any(cell.sd > 0 for cell in analyses[0].values()) else _EXACT

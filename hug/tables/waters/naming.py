@@ -1,6 +1,7 @@
 """Which water each row belongs to."""
 
 import re
+import unicodedata
 from collections import Counter
 from itertools import combinations
 
@@ -89,10 +90,26 @@ def spell_names(column: Column | None, is_statistic: list[bool], account: Accoun
             if in_blocks
             else f"Each row with an empty {column.name} was taken as a water of its own. Name the water in every row."
         )
-    spellings = Counter(name.casefold() for name in set(names))
-    if alike := sorted(repr(name) for name in set(names) if spellings[name.casefold()] > 1):
-        account.warnings.append(f"Taken as different waters, though only capitals tell them apart: {listed(alike)}.")
-    return names
+    return _unified(names, account)
+
+
+def _unified(names: list[str], account: Account) -> list[str]:
+    """Where names repeat, ``Rain`` and ``rain.`` are slips for ``rain``. Where none does, they may be meant."""
+    spellings: dict[str, Counter[str]] = {}
+    for name in names:
+        spellings.setdefault(_plain(name), Counter())[name] += 1
+    alike = listed([repr(name) for counts in spellings.values() if len(counts) > 1 for name in counts])
+    if not alike:
+        return names
+    if len(set(names)) == len(names):
+        account.warnings.append(f"Taken as different waters, though their names are nearly the same: {alike}.")
+        return names
+    account.warnings.append(f"Names that are nearly the same were taken as one water: {alike}.")
+    return [spellings[_plain(name)].most_common(1)[0][0] for name in names]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", name).casefold()).rstrip(".,;")
 
 
 def _rank(column: Column) -> int:

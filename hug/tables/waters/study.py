@@ -132,6 +132,8 @@ def _from_file(path: File, sheet: str | None, samples: Samples, setting: str, ha
     try:
         try:
             listing, account = _read(path, samples, Options(sheet))
+            if "encoding" in habits and any("--encoding" in said for said in account.notes + account.warnings):
+                listing, account = _read(path, samples, Options(sheet, encoding=habits["encoding"]))  # Not a guess.
         except HugError:
             if not habits:
                 raise

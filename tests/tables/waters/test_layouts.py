@@ -17,6 +17,7 @@ AS_ANALYSES = [
     "Sample,Type,Cl,Na|rain,wet,1,2|rain,wet,2,<1|soil,wet,5,6|soil,dry,7,",
     "Site,Season,End-member,Cl,Na|A,wet,rain,1,2|B,dry,rain,2,<1|A,wet,soil,5,6|B,dry,soil,7,",
     "source,Sample,Cl,Na|rain,roof,1,2|rain,field,2,<1|soil,slope,5,6|soil,ridge,7,",
+    "source,Cl,Na|rain,1,2|RAIN.,2,<1|soil,5,6|soil,7,",
     "source,Cl,Na|rain,1,2|,2,<1|soil,5,6|,7,",
     "source,Cl,Na|rain,1,2|rain,2,nd|soil,5,6|soil,7,|LOD,0.1,1",
     "source,Cl,Na|rain,1,2|rain,2,<1|Mean,1.5,2|SD,0.7,|soil,5,6|soil,7,|Mean,6,6|SD,1.4,",
@@ -120,7 +121,8 @@ def test_an_sd_in_percent_is_relative_unless_its_tracer_is_in_percent(read, wate
         ("source,Cl_median,Cl_sd|rain,2,1", "warnings", "Medians stand for the means"),
         ("source,Cl|rain,2 ± 1|rain,3 ± 1", "warnings", "Errors of single analyses were not used"),
         ("source,Cl,Na|rain,2,3|soil,4,5|Mean,3,4|SD,1,1", "warnings", "row 4 'Mean 3 4', row 5 'SD 1 1'"),
-        ("source,Cl|Rain,2|rain,3", "warnings", "only capitals"),
+        ("source,Cl|Rain,2|rain,3", "warnings", "nearly the same"),
+        ("source,Cl|rain,2|rain,3|rian,4", "warnings", "one analysis where other waters have several: rian"),
         ("Site,Type,Cl|Ash,spring,1|Elm,spring,2|Oak,well,3|Yew,well,4", "warnings", "If Type names the waters"),
     ],
 )

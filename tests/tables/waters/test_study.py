@@ -53,6 +53,11 @@ def test_another_sheet_of_the_workbook(file_of, workbook):
         read_study(book, {"candidates": Request(book, "absent")})
 
 
+def test_the_samples_encoding_replaces_a_guess(file_of):
+    table, rain = file_of("id,Cl|a,1|b,2", "river.csv"), file_of("source,Cl\nдождь,1\n".encode("cp1251"))
+    assert list(read_study(table, {"known": Request(rain)}, encoding="cp1251")[1]["known"]) == ["дождь"]
+
+
 def test_the_samples_decimal_mark_settles_a_doubt_in_the_waters(file_of):
     table, sea = file_of("id;Cl|a;1,500|b;2,500", "river.csv"), file_of("source;Cl|sea;19,350")
     assert read_study(table, {"known": Request(sea)}, decimal=",")[1] == {"known": {"sea": {"Cl": 19.35}}}
@@ -105,5 +110,6 @@ def test_a_water_without_a_name_is_refused(file_of):
 def test_python_reads_the_same_rows_and_notices_those_among_the_samples(file_of, waters):
     stream = read_samples(file_of(SHEET), where="Type=stream")
     found = waters(SHEET, stream, where={"Type": ["rain", "soil"]})
-    assert (found, found.warnings) == ({"rain": RAIN, "soil": SOIL}, ())
+    assert found == {"rain": RAIN, "soil": SOIL}
+    assert "samples too" not in " ".join(found.warnings)
     assert "rain are samples too" in waters(SHEET, read_samples(file_of(SHEET)), where="Type=rain").warnings[0]
