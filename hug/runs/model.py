@@ -3,6 +3,7 @@
 import inspect
 import secrets
 from abc import ABC, abstractmethod
+from copy import copy
 from typing import Any, ClassVar
 
 import numpy as np
@@ -15,6 +16,8 @@ from hug.runs.record import Run
 from hug.runs.sampler import Sampler
 from hug.runs.threads import single_threaded_libraries
 from hug.tables.samples import Samples
+from hug.tables.waters.reading import waters_in_frame
+from hug.tables.waters.study import with_accounts
 
 _MOST_CHAINS = 1000
 _MOST_JOBS = 100_000
@@ -52,6 +55,7 @@ def begin(model: Model, samples: Samples) -> tuple[Sampler, Checkpoint]:
     if not isinstance(model.scheduler, str | None):
         raise HugError(f"scheduler must be an address such as 'tcp://HOST:8786', not {model.scheduler!r}.")
     seed = _seed_from(model.random_state)
+    model, samples = _with_waters_read(model, samples)
     with single_threaded_libraries():
         sampler = model._sampler(samples)
         states = tuple(sampler.start(chain_seed(seed, chain)) for chain in range(n_chains))
@@ -64,6 +68,19 @@ def begin(model: Model, samples: Samples) -> tuple[Sampler, Checkpoint]:
         states=states,
         chain_version=model.chain_version,
     )
+
+
+def _with_waters_read(model: Model, samples: Samples) -> tuple[Model, Samples]:
+    """A model whose DataFrames of waters are mappings, and samples that tell how its waters were read."""
+    model = copy(model)
+    given = {
+        setting: waters for setting in ("known", "candidates") if (waters := getattr(model, setting, None)) is not None
+    }
+    for setting, waters in given.items():
+        if hasattr(waters, "columns"):
+            given[setting] = waters_in_frame(waters, samples, setting)
+            setattr(model, setting, given[setting])
+    return model, with_accounts(samples, list(given.values()))
 
 
 def conclude(sampler: Sampler, finished: Checkpoint) -> Run:

@@ -14,7 +14,7 @@ from hug.tables.chemistry.tracers import Tracer, tracer_of
 from hug.tables.grid.cells import FULL_WIDTH, Kind
 from hug.tables.grid.recognition import recognise
 from hug.tables.grid.rectangle import texts
-from hug.tables.samples.measurements import measure
+from hug.tables.samples.measurements import explain_non_detects, measure
 from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
 from hug.tables.waters.headings import Part
@@ -51,6 +51,7 @@ def numbers_of(
                 raise HugError(f"{column.name} is in {own} here and in {tracer.unit} in the samples. Convert it.")
             if (factor := converts) != 1:
                 conversions.append(f"{column.name} was converted from {own} to the samples' {tracer.unit}.")
+        explain_non_detects([given], account)
         account.notes += given.account.notes
         account.warnings += given.account.warnings
         plus_minus = _plus_minus(column, given.values, decimals, account)

@@ -63,6 +63,7 @@ def read_study(
         keep = _rows_of_samples(table, where, taken, account)
         samples = samples_in(table, keep, tracers, id_column, options.sample_columns, account, _choose)
     settings: dict[str, dict[str, Any]] = {}
+    everything: list[Waters] = []
     for setting, request in requests.items():
         found = []
         if request.where:
@@ -78,8 +79,8 @@ def read_study(
                     f"The water {quoted(twice[0])} is given twice. Give it once, as known or as a candidate."
                 )
             settings.setdefault(setting, {}).update(waters)
-            samples = replace(samples, notes=samples.notes + waters.notes, warnings=samples.warnings + waters.warnings)
-    return _in_view_of(samples, [water for waters in settings.values() for water in waters.values()], tracers), settings
+        everything += found
+    return with_accounts(samples, everything, may_drop=tracers is None), settings
 
 
 @contextmanager
@@ -140,8 +141,8 @@ def _from_file(path: File, sheet: str | None, samples: Samples, setting: str, ha
             listing, account = _read(path, samples, Options.of(sheet=sheet, **habits))
             account.notes.append(f"It was read with the samples' setting of {listed(habits)}.")
     except HugError as error:
-        raise HugError(_offering_sheets(str(error), setting)) from None
-    warnings = [_offering_sheets(warning, setting) for warning in account.warnings]
+        raise HugError(_offering(_HABITS, str(error), setting)) from None
+    warnings = [_offering(["encoding"], warning, setting) for warning in account.warnings]
     notes = [re.sub(r" --sheet chooses.*", "", note) for note in account.notes]
     return Waters.of(listing, name_of(path), Account(plainly(Account(notes)).notes, warnings))
 
@@ -151,19 +152,28 @@ def _read(path: File, samples: Samples, options: Options) -> tuple[Listing, Acco
         return list_waters(read_waters_table(path, options, account), samples, account), account
 
 
-def _offering_sheets(message: str, setting: str) -> str:
-    """Of the reading flags, only the sheet can be given for a file of waters."""
-    return without_flags(message.replace("--sheet", "\0")).replace("\0", f"--{setting}-sheet")
+def _offering(flags: Sequence[str], message: str, setting: str) -> str:
+    """A message without the reading flags that would not reach a file of waters."""
+    kept = re.sub(f"--(?=(?:sheet|{'|'.join(flags)})\\b)", "\0", message)
+    return without_flags(kept).replace("\0sheet", f"--{setting}-sheet").replace("\0", "--")
 
 
-def _in_view_of(samples: Samples, waters: list[Any], tracers: str | Sequence[str] | None) -> Samples:
-    """Say which tracers no water has. Where the samples are too few to show them, they are left out."""
+def with_accounts(samples: Samples, settings: Sequence[object], *, may_drop: bool = False) -> Samples:
+    """The samples, whose account a run keeps, with how the waters were read and which tracers none of them has.
+
+    With `may_drop`, such tracers are left out if the samples are too few to show them.
+    """
+    found = [each for each in settings if isinstance(each, Waters)]
+    for each in found:
+        samples = replace(samples, notes=samples.notes + each.notes, warnings=samples.warnings + each.warnings)
+    waters = [water for each in found for water in each.values()]
     given = {name for water in waters for row in (water if isinstance(water, list) else [water]) for name in row}
     lacking = [name for name in samples.tracers if name not in given]
-    if not lacking:
+    # A mapping written by hand has its gaps on purpose.
+    if not lacking or not found or len(found) < len(settings):
         return samples
     said = f"No measured water has a value of {listed(lacking, 20)}"
-    if tracers is None and len(samples.ids) <= _FEW_SAMPLES:
+    if may_drop and len(samples.ids) <= _FEW_SAMPLES:
         places = [place for place, name in enumerate(samples.tracers) if name in given]
         return replace(
             samples,

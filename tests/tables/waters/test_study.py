@@ -1,6 +1,10 @@
+import json
+
+import pandas as pd
 import pytest
 
-from hug import HugError, read_samples
+from hug import FullHug, HugError, HugWarning, read_samples
+from hug.datasets import make_mixture
 from hug.tables.waters.study import Request, read_study
 
 SHEET = (
@@ -113,3 +117,18 @@ def test_python_reads_the_same_rows_and_notices_those_among_the_samples(file_of,
     assert found == {"rain": RAIN, "soil": SOIL}
     assert "samples too" not in " ".join(found.warnings)
     assert "rain are samples too" in waters(SHEET, read_samples(file_of(SHEET)), where="Type=rain").warnings[0]
+
+
+@pytest.mark.parametrize("as_frame", [False, True])
+def test_a_run_in_python_keeps_the_account_of_its_waters(file_of, waters, tmp_path, as_frame):
+    samples = make_mixture([[1, 2], [9, 7]], 12, noise=0.02, tracers=["Cl", "Na"], random_state=0).samples
+    text = "source,Cl,Na,Sr|rain,1,2,3"
+    known = pd.read_csv(file_of(text)) if as_frame else waters(text, samples)
+    with pytest.warns(HugWarning) as caught:
+        model = FullHug(2, known=known, iterations=100, n_chains=1, random_state=0).fit(samples)
+    model.run_.save(tmp_path / "out")
+    summary = json.loads((tmp_path / "out/summary.json").read_text("utf-8"))
+    assert sum("not used: Sr" in str(warning.message) for warning in caught) == 1
+    assert "not used: Sr" in summary["warnings"][0]
+    assert "rain (exact)" in summary["input"]["notes"][-1]
+    assert (model.known is known, model.run_.settings["known"]) == (True, {"rain": {"Cl": 1, "Na": 2}})
