@@ -21,10 +21,17 @@ TARGET HUG_INLINE Lanes absolute(Lanes a) { return _mm256_andnot_ps(splat(-0.f),
 TARGET HUG_INLINE Lanes smaller(Lanes a, Lanes b) { return _mm256_min_ps(a, b); }
 TARGET HUG_INLINE Lanes larger(Lanes a, Lanes b) { return _mm256_max_ps(a, b); }
 TARGET HUG_INLINE Mask below(Lanes a, Lanes b) { return _mm256_cmp_ps(a, b, _CMP_LT_OQ); }
-TARGET HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) { return _mm256_blendv_ps(b, a, mask); }
+/* GCC 12 puts a needless comparison before a blend. */
+TARGET HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) {
+    return _mm256_or_ps(_mm256_and_ps(mask, a), _mm256_andnot_ps(mask, b));
+}
 TARGET HUG_INLINE unsigned bits_of(Mask mask) { return (unsigned)_mm256_movemask_ps(mask); }
+TARGET HUG_INLINE unsigned negatives(Lanes a) { return (unsigned)_mm256_movemask_ps(a); }
 TARGET HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
     return _mm256_permutevar8x32_ps(load(table), _mm256_cvttps_epi32(slot));
+}
+TARGET HUG_INLINE Lanes gather(const float *table, const int32_t *slots) {
+    return _mm256_permutevar8x32_ps(load(table), _mm256_loadu_si256((const __m256i *)slots));
 }
 TARGET HUG_INLINE Lanes picked(const int32_t *pick, int count) {
     const __m256i product = _mm256_mullo_epi32(_mm256_loadu_si256((const __m256i *)pick), _mm256_set1_epi32(count));

@@ -23,8 +23,12 @@ TARGET HUG_INLINE Lanes larger(Lanes a, Lanes b) { return _mm512_max_ps(a, b); }
 TARGET HUG_INLINE Mask below(Lanes a, Lanes b) { return _mm512_cmp_ps_mask(a, b, _CMP_LT_OQ); }
 TARGET HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) { return _mm512_mask_blend_ps(mask, b, a); }
 TARGET HUG_INLINE unsigned bits_of(Mask mask) { return mask; }
+TARGET HUG_INLINE unsigned negatives(Lanes a) { return _mm512_movepi32_mask(_mm512_castps_si512(a)); }
 TARGET HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
     return _mm512_permutexvar_ps(_mm512_cvttps_epi32(slot), _mm512_castps256_ps512(_mm256_loadu_ps(table)));
+}
+TARGET HUG_INLINE Lanes gather(const float *table, const int32_t *slots) {
+    return _mm512_permutexvar_ps(_mm512_loadu_si512(slots), load(table));
 }
 TARGET HUG_INLINE Lanes picked(const int32_t *pick, int count) {
     const __m512i product = _mm512_mullo_epi32(_mm512_loadu_si512(pick), _mm512_set1_epi32(count));

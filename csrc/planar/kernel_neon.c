@@ -26,11 +26,15 @@ HUG_INLINE unsigned bits_of(Mask mask) {
     static const uint32_t bit_of_lane[LANES] = {1, 2, 4, 8};
     return vaddvq_u32(vandq_u32(mask, vld1q_u32(bit_of_lane)));
 }
+HUG_INLINE unsigned negatives(Lanes a) { return bits_of(below(a, splat(0))); }
 HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
     /* The table is read as bytes: slot s is bytes 4s to 4s + 3. */
     const uint8x16x2_t bytes = {{vreinterpretq_u8_f32(load(table)), vreinterpretq_u8_f32(load(table + LANES))}};
     const uint32x4_t wanted = vmlaq_n_u32(vdupq_n_u32(0x03020100), vcvtq_u32_f32(slot), 0x04040404);
     return vreinterpretq_f32_u8(vqtbl2q_u8(bytes, vreinterpretq_u8_u32(wanted)));
+}
+HUG_INLINE Lanes gather(const float *table, const int32_t *slots) {
+    return look_up(table, vcvtq_f32_s32(vld1q_s32(slots)));
 }
 HUG_INLINE Lanes picked(const int32_t *pick, int count) {
     return vcvtq_f32_s32(vshrq_n_s32(vmulq_n_s32(vld1q_s32(pick), count), HUG_PICK_BITS));

@@ -21,7 +21,9 @@ HUG_INLINE Lanes larger(Lanes a, Lanes b) { return a > b ? a : b; }
 HUG_INLINE Mask below(Lanes a, Lanes b) { return a < b; }
 HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) { return mask ? a : b; }
 HUG_INLINE unsigned bits_of(Mask mask) { return (unsigned)mask; }
+HUG_INLINE unsigned negatives(Lanes a) { return a < 0; } /* -0 may count too */
 HUG_INLINE Lanes look_up(const float *table, Lanes slot) { return table[(int)slot]; }
+HUG_INLINE Lanes gather(const float *table, const int32_t *slots) { return table[*slots]; }
 HUG_INLINE Lanes picked(const int32_t *pick, int count) { return (float)(*pick * count >> HUG_PICK_BITS); }
 
 #include "kernel_body.h"

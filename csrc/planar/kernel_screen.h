@@ -1,24 +1,14 @@
 /* Screens proposals (see screen.h). Written once over the vector operations that kernel_portable.c lists. */
 
-/* Some proposals, each as "the source in this slot goes to this place". A birth fills the spare slot. A death
-   moves the source to the centre of the others, which leaves the same hull as removing it. */
-typedef struct {
-    float slot[HUG_WIDEST_VECTOR], x[HUG_WIDEST_VECTOR], y[HUG_WIDEST_VECTOR];
-    float budget_and_one[HUG_WIDEST_VECTOR]; /* 1 + the most samples that it can afford to leave unexplained */
-} Batch;
-
 /* Returns a bit for each proposal that stays in the window and can afford the area that it adds. */
 TARGET HUG_INLINE unsigned screen_by_area(const HugScreen *screen, const HugPlane *plane,
-                                          const HugProposals *proposals, int first, Batch *batch, int lane) {
+                                          const HugProposals *proposals, int first, HugBatch *batch, int lane) {
     const Lanes zero = splat(0), count = splat((float)screen->count), growth = load(proposals->growth + first);
     const Mask birth = below(zero, growth), death = below(growth, zero);
     const Lanes slot = choose(birth, count, picked(proposals->pick + first, screen->count));
-    const Lanes old_x = look_up(screen->x, slot), old_y = look_up(screen->y, slot);
-    const Lanes share = splat(screen->share_of_others);
-    const Lanes x =
-        choose(death, multiply(subtract(splat(screen->sum_x), old_x), share), add(old_x, load(proposals->x + first)));
-    const Lanes y =
-        choose(death, multiply(subtract(splat(screen->sum_y), old_y), share), add(old_y, load(proposals->y + first)));
+    const Lanes shift_x = choose(death, look_up(screen->to_chord_x, slot), load(proposals->x + first));
+    const Lanes shift_y = choose(death, look_up(screen->to_chord_y, slot), load(proposals->y + first));
+    const Lanes x = add(look_up(screen->x, slot), shift_x), y = add(look_up(screen->y, slot), shift_y);
 
     /* A new or hidden source adds a triangle on each edge that it lies beyond. */
     Lanes depth = splat(1), beyond = zero;
@@ -30,8 +20,8 @@ TARGET HUG_INLINE unsigned screen_by_area(const HugScreen *screen, const HugPlan
     const Lanes hidden = look_up(screen->hidden, slot);
     Lanes excess = multiply_add(hidden, beyond, splat(screen->twice_excess));
     /* The area is convex in the place of a corner, so it never falls below its tangent. */
-    excess = multiply_add(look_up(screen->slope_x, slot), subtract(x, old_x), excess);
-    excess = multiply_add(look_up(screen->slope_y, slot), subtract(y, old_y), excess);
+    excess = multiply_add(look_up(screen->slope_x, slot), shift_x, excess);
+    excess = multiply_add(look_up(screen->slope_y, slot), shift_y, excess);
 
     Lanes room = choose(birth, splat(screen->birth_room), splat(screen->change_room));
     room = multiply_add(load(proposals->allowance + first), splat(screen->scale),
@@ -54,7 +44,8 @@ TARGET HUG_INLINE Lanes project(Lanes x, Lanes y, int direction) {
 }
 
 /* Whether the proposed hull reaches far enough in every direction to stay within its budget (see depths.h). */
-TARGET HUG_INLINE int reaches_far_enough(const HugScreen *screen, const HugPlane *plane, const Batch *batch, int lane) {
+TARGET HUG_INLINE int reaches_far_enough(const HugScreen *screen, const HugPlane *plane, const HugBatch *batch,
+                                         int lane) {
     const float *needed = plane->depths[hug_depth_row(batch->budget_and_one[lane])].along;
     const float *others = screen->reach_of_others[(int)batch->slot[lane]].along;
     const Lanes x = splat(batch->x[lane]), y = splat(batch->y[lane]);
@@ -66,28 +57,59 @@ TARGET HUG_INLINE int reaches_far_enough(const HugScreen *screen, const HugPlane
     return !bits_of(below(spare, splat(0)));
 }
 
-TARGET static int screen_steps(const HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first,
+TARGET static int screen_steps(HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first,
                                int end) {
-    for (; first < end; first += HUG_WIDEST_VECTOR) {
-        Batch batch;
-        unsigned left = 0;
-        for (int lane = 0; lane < HUG_WIDEST_VECTOR; lane += LANES)
-            left |= screen_by_area(screen, plane, proposals, first + lane, &batch, lane) << lane;
-        for (; left; left &= left - 1) {
-            const int lane = hug_lowest_bit(left);
-            if (reaches_far_enough(screen, plane, &batch, lane)) return first + lane < end ? first + lane : end;
+    const int resumes = first == screen->resume_at;
+    int start = resumes ? screen->batch_start : first - HUG_WIDEST_VECTOR;
+    unsigned unseen = resumes ? screen->unseen : 0;
+    screen->resume_at = -1;
+    for (;;) {
+        while (unseen) {
+            const int lane = hug_lowest_bit(unseen);
+            unseen &= unseen - 1;
+            if (!reaches_far_enough(screen, plane, &screen->batch, lane)) continue;
+            if (start + lane >= end) return end;
+            screen->batch_start = start, screen->resume_at = start + lane + 1, screen->unseen = unseen;
+            return start + lane;
         }
+        if ((start += HUG_WIDEST_VECTOR) >= end) return end;
+        for (int lane = 0; lane < HUG_WIDEST_VECTOR; lane += LANES)
+            unseen |= screen_by_area(screen, plane, proposals, start + lane, &screen->batch, lane) << lane;
     }
-    return end;
+}
+
+TARGET HUG_INLINE void set_slots(HugScreen *screen, const HugShape *shape, const int count) {
+    const Lanes zero = splat(0), half = splat(0.5f);
+    for (int i = 0; i < HUG_SLOTS; i += LANES) {
+        const Lanes slot = load(rounds_as_floats[HUG_SLOTS - HUG_MIN_SOURCES] + i);
+        const Mask present = below(slot, splat((float)count));
+        const Lanes a = choose(present, load(shape->a + i), zero), b = choose(present, load(shape->b + i), zero);
+        const Lanes next = choose(present, load(shape->next + i), slot);
+        Lanes a_before = zero, b_before = zero; /* of the edge that ends at each source */
+        HUG_UNROLL
+        for (int from = 0; from < count; from++) {
+            const Lanes to = only_slot((int)shape->next[from], i);
+            a_before = multiply_add(to, splat(shape->a[from]), a_before);
+            b_before = multiply_add(to, splat(shape->b[from]), b_before);
+        }
+        store(screen->x + i, choose(present, load(shape->x + i), zero));
+        store(screen->y + i, choose(present, load(shape->y + i), zero));
+        store(screen->hidden + i, choose(below(absolute(subtract(next, slot)), half), splat(1), zero));
+        store(screen->slope_x + i, subtract(subtract(zero, a), a_before));
+        store(screen->slope_y + i, subtract(subtract(zero, b), b_before));
+        store(screen->to_chord_x + i, multiply(subtract(b, b_before), half));
+        store(screen->to_chord_y + i, multiply(subtract(a_before, a), half));
+        store(screen->unexplained_after_death + i, zero);
+    }
 }
 
 /* The others of a slot are those before it and those after it, so two passes find all their reaches. */
-TARGET HUG_INLINE void set_reaches(HugScreen *screen, const int count) {
+TARGET HUG_INLINE void set_reaches(HugScreen *screen, const HugShape *shape, const int count) {
     for (int i = 0; i < HUG_DIRECTIONS; i += LANES) {
         Lanes along[HUG_SLOTS], before[HUG_SLOTS], farthest = splat(-2), after = farthest;
         HUG_UNROLL
         for (int source = 0; source < count; source++) {
-            along[source] = project(splat(screen->x[source]), splat(screen->y[source]), i);
+            along[source] = project(splat(shape->x[source]), splat(shape->y[source]), i);
             before[source] = farthest;
             farthest = larger(farthest, along[source]);
         }
@@ -100,17 +122,28 @@ TARGET HUG_INLINE void set_reaches(HugScreen *screen, const int count) {
     }
 }
 
+TARGET HUG_INLINE void set_pattern(HugScreen *screen, const HugShape *shape, const int count) {
+    screen->count = count, screen->edge_count = shape->corner_count;
+    uint64_t corners = shape->corner_bits;
+    /* Spare edges are filled too, as a loop of constant length needs no branch. */
+    HUG_UNROLL
+    for (int edge = 0; edge < count; edge++, corners &= corners - 1)
+        screen->edges[edge] = hug_shape_edge(shape, hug_lowest_bit(corners | 1u << (count - 1)));
+    set_slots(screen, shape, count);
+    set_reaches(screen, shape, count);
+}
+
 TARGET static int prepare_screen(HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained,
                                  const HugEnergy *energy) {
     if (shape->count >= HUG_SLOTS || shape->corner_count < 3) return 0;
     hug_screen_set_room(screen, plane, shape, unexplained, energy);
-    hug_screen_set_hull(screen, shape);
+    screen->resume_at = -1;
     switch (shape->count) {
-    case 3: set_reaches(screen, 3); break;
-    case 4: set_reaches(screen, 4); break;
-    case 5: set_reaches(screen, 5); break;
-    case 6: set_reaches(screen, 6); break;
-    default: set_reaches(screen, 7);
+    case 3: set_pattern(screen, shape, 3); break;
+    case 4: set_pattern(screen, shape, 4); break;
+    case 5: set_pattern(screen, shape, 5); break;
+    case 6: set_pattern(screen, shape, 6); break;
+    default: set_pattern(screen, shape, 7);
     }
     return 1;
 }

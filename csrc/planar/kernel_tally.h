@@ -125,7 +125,7 @@ TARGET HUG_NOINLINE HugTally tally_tree(const HugPlane *plane, const HugShape *s
     Search search;
     search.plane = plane, search.shape = shape, search.last_level = level, search.enough = enough;
     search.tally = (HugTally){0, 0, 0};
-    for (int edge = 0; edge < shape->corner_count; edge++) search.edges[edge] = hug_edge_line(shape, edge);
+    hug_shape_edges(shape, search.edges, shape->corner_count);
     search_boxes(&search, plane->top_level, 0);
     if (search.tally.least > enough) search.tally.most = plane->count;
     return search.tally;
@@ -135,7 +135,7 @@ TARGET HUG_NOINLINE HugTally tally_tree(const HugPlane *plane, const HugShape *s
 TARGET HUG_NOINLINE HugTally recheck_layers(const HugPlane *plane, const HugShape *shape) {
     const int groups = hug_plane_boxes(plane, 1);
     HugLine edges[HUG_MAX_SOURCES];
-    for (int edge = 0; edge < shape->corner_count; edge++) edges[edge] = hug_edge_line(shape, edge);
+    hug_shape_edges(shape, edges, shape->corner_count);
     int outside = 0;
     for (int group = 0; group < groups; group++) {
         const Verdicts verdicts = judge_samples(&plane->groups[group], edges, shape->corner_count);
@@ -148,7 +148,7 @@ TARGET HUG_NOINLINE HugTally recheck_layers(const HugPlane *plane, const HugShap
 TARGET HUG_INLINE HugTally tally_layers(const HugPlane *plane, const HugShape *shape, int enough,
                                         const int edge_count) {
     HugLine edges[HUG_MAX_SOURCES];
-    for (int edge = 0; edge < edge_count; edge++) edges[edge] = hug_edge_line(shape, edge);
+    hug_shape_edges(shape, edges, edge_count);
     const int groups = hug_plane_boxes(plane, 1);
     int outside = 0, group = 0;
     uint32_t enclosing = plane->enclosing;
@@ -157,7 +157,7 @@ TARGET HUG_INLINE HugTally tally_layers(const HugPlane *plane, const HugShape *s
         int lost = 0;
         for (int i = 0; i < HUG_GROUP; i += LANES) {
             const Lanes depth = depth_of(&plane->groups[group], i, edges, edge_count);
-            lost += hug_count_bits(bits_of(below(depth, splat(0))));
+            lost += hug_count_bits(negatives(depth));
             nearest = smaller(nearest, absolute(depth));
         }
         outside += lost, group++;

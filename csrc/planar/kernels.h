@@ -15,6 +15,8 @@ typedef struct {
 
 typedef struct {
     void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals);
+    /* As hug_shape_measure. */
+    void (*measure)(HugShape *shape, double radius);
     /* Makes `moved` the first `count` sources of `shape`, with one of them put at (x, y). That is a birth if it is the
        one after the last, and a death if the place is that of the last, which `count` then leaves out. */
     void (*move)(HugShape *moved, const HugShape *shape, int count, int source, double x, double y, double radius);
@@ -24,8 +26,9 @@ typedef struct {
     /* `unexplained` is at least the shape's true count. Returns false if such a shape cannot be screened. */
     int (*prepare)(HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained,
                    const HugEnergy *energy);
-    /* The first step from `first` on that might be accepted, or `end` if none before it can be. */
-    int (*screen)(const HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end);
+    /* The first step from `first` on that might be accepted, or `end` if none before it can be. Calls that follow one
+       `prepare` must get the same proposals, unless they start again from step 0. */
+    int (*screen)(HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end);
 } HugPlanarKernel;
 
 extern const HugPlanarKernel hug_planar_portable, hug_planar_neon, hug_planar_avx2, hug_planar_avx512;

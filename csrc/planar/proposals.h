@@ -9,8 +9,9 @@
 
 #include "../cpu.h"
 #include "../random.h"
+#include "shape.h"
 
-enum { HUG_BLOCK = 256, HUG_STREAMS = 8, HUG_MOVE_TICKETS = 1 << 24, HUG_PICK_BITS = 24, HUG_WIDEST_VECTOR = 16 };
+enum { HUG_BLOCK = 256, HUG_STREAMS = 8, HUG_MOVE_TICKETS = 1 << 24, HUG_PICK_BITS = 24 };
 
 /* Independent SFC64 generators, side by side. */
 typedef struct {

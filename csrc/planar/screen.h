@@ -16,65 +16,38 @@ typedef struct {
     double log_birth_ratio[HUG_MAX_SOURCES]; /* by the number of sources before the birth; a death undoes one */
 } HugEnergy;
 
-/* left(x, y) = a x + b y + c is hug_turn for one edge. */
+/* Some proposals, each as "the source in this slot goes to this place". A birth fills the slot after the last, so a
+   pattern that leaves none free is not screened. A death moves a corner midway between its neighbours, which leaves
+   the same hull as removing it. */
 typedef struct {
-    float a, b, c;
-} HugLine;
-
-/* A slot for each source and one more, for a birth. Larger patterns are not screened. */
-enum { HUG_SLOTS = 8 };
+    float slot[HUG_WIDEST_VECTOR], x[HUG_WIDEST_VECTOR], y[HUG_WIDEST_VECTOR];
+    float budget_and_one[HUG_WIDEST_VECTOR]; /* 1 + the most samples that it can afford to leave unexplained */
+} HugBatch;
 
 /* Energies here are scaled to fit single precision. */
 typedef struct {
     HugProjections reach_of_others[HUG_SLOTS]; /* the farthest of the sources in the other slots */
-    float x[HUG_SLOTS], y[HUG_SLOTS];
-    float hidden[HUG_SLOTS];                      /* 1 unless the source is a corner of the hull */
-    float slope_x[HUG_SLOTS], slope_y[HUG_SLOTS]; /* of twice the hull's area, as a corner moves */
-    float unexplained_after_death[HUG_SLOTS];     /* at least; learnt from the deaths that were refused */
+    HugBySlot x, y;
+    HugBySlot hidden;                  /* 1 unless the source is a corner of the hull */
+    HugBySlot slope_x, slope_y;        /* of twice the hull's area, as a corner moves */
+    HugBySlot to_chord_x, to_chord_y;  /* the shift that stands for its death */
+    HugBySlot unexplained_after_death; /* at least; learnt from the deaths that were refused */
     HugLine edges[HUG_SLOTS];
     int count, edge_count;
-    float sum_x, sum_y, share_of_others;
     float twice_excess; /* of the hull's area over the samples' */
     float unexplained;  /* at most */
     float birth_room, death_room, change_room;
     float scale, twice_area_cost, samples_per_room;
+    /* The batch in which the last candidate was found. If that is refused, the rest of the batch still holds. */
+    HugBatch batch;
+    int batch_start, resume_at;
+    unsigned unseen; /* a bit for each of its proposals that passed on area and has not been looked at since */
 } HugScreen;
-
-static inline HugLine hug_edge_line(const HugShape *shape, int edge) {
-    const HugPoint from = shape->sources[shape->corners[edge]], to = shape->sources[shape->corners[edge + 1]];
-    const double a = from.y - to.y, b = to.x - from.x;
-    return (HugLine){(float)a, (float)b, (float)-(a * from.x + b * from.y)};
-}
 
 /* Notes that the death of a source would leave at least so many samples unexplained. */
 static inline void hug_screen_learn(HugScreen *screen, int source, int unexplained) {
     const float known = screen->unexplained_after_death[source];
     screen->unexplained_after_death[source] = (float)unexplained > known ? (float)unexplained : known;
-}
-
-HUG_INLINE void hug_screen_set_hull(HugScreen *screen, const HugShape *shape) {
-    for (int i = 0; i < HUG_SLOTS; i++) {
-        screen->x[i] = screen->y[i] = screen->slope_x[i] = screen->slope_y[i] = screen->unexplained_after_death[i] = 0;
-        screen->hidden[i] = 1;
-    }
-    screen->count = shape->count;
-    screen->edge_count = shape->corner_count;
-    float sum_x = 0, sum_y = 0;
-    HUG_KEEP_LOOP
-    for (int i = 0; i < shape->count; i++) {
-        sum_x += screen->x[i] = (float)shape->sources[i].x;
-        sum_y += screen->y[i] = (float)shape->sources[i].y;
-    }
-    screen->sum_x = sum_x, screen->sum_y = sum_y;
-    screen->share_of_others = 1 / (float)(shape->count - 1);
-    HUG_KEEP_LOOP
-    for (int edge = 0; edge < shape->corner_count; edge++) {
-        const HugLine line = screen->edges[edge] = hug_edge_line(shape, edge);
-        const int from = shape->corners[edge], to = shape->corners[edge + 1];
-        screen->hidden[from] = 0;
-        screen->slope_x[from] -= line.a, screen->slope_x[to] -= line.a;
-        screen->slope_y[from] -= line.b, screen->slope_y[to] -= line.b;
-    }
 }
 
 HUG_INLINE void hug_screen_set_room(HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained,

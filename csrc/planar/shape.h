@@ -8,71 +8,60 @@
 #include "bits.h"
 #include "hull.h"
 
-enum { HUG_MIN_SOURCES = 3, HUG_MAX_SOURCES = 64 };
+/* The kernels hold a small pattern in vectors, with a slot for each source. */
+enum { HUG_MIN_SOURCES = 3, HUG_MAX_SOURCES = 64, HUG_SLOTS = 8, HUG_WIDEST_VECTOR = 16 };
+
+/* Padded, so that the widest vector can be stored whole. */
+typedef float HugBySlot[HUG_WIDEST_VECTOR];
+
+/* left(x, y) = a x + b y + c is hug_turn for one edge. */
+typedef struct {
+    float a, b, c;
+} HugLine;
 
 typedef struct {
     HugPoint sources[HUG_MAX_SOURCES]; /* in the unit square */
-    int count;
+    /* These only bound what double precision decides, so they may differ by rounding between kernels. */
+    HugBySlot x, y;                                                   /* of the first HUG_SLOTS sources */
+    float a[HUG_MAX_SOURCES], b[HUG_MAX_SOURCES], c[HUG_MAX_SOURCES]; /* of the edge from each source; 0 if none */
     /* The rest follows from the sources alone, so a restored chain finds the very same values. */
-    int corner_count;                     /* below 3 if the hull is flat */
-    uint8_t corners[HUG_MAX_SOURCES + 1]; /* anticlockwise, and then the first again */
-    uint64_t corner_bits;                 /* a bit for each source that is a corner */
+    float next[HUG_MAX_SOURCES]; /* the corner after each, anticlockwise; a source that is no corner has itself */
+    int count;
+    int corner_count;     /* below 3 if the hull is flat */
+    uint64_t corner_bits; /* a bit for each source that is a corner */
     double area;
     int close_pairs;
 } HugShape;
 
-/* Derives the rest of a shape from its sources and their count. */
+/* Derives the rest of a shape from its sources and their count, the plain way. */
 void hug_shape_measure(HugShape *shape, double radius);
 
-/* For up to seven sources, with no sort and no branch. It starts from a triangle and adds one source at a time, in
-   place of the corners between the edges that it lies beyond. `ring` holds the corners, a byte each; its spare bytes
-   repeat the first, and so stand for edges of no length. Returns false if rounding may have misled it. */
-HUG_INLINE int hug_shape_wrap_few(HugShape *shape, const int count) {
+HUG_INLINE double hug_shape_area(const HugShape *shape, const int count) {
     const HugPoint *sources = shape->sources;
-    const double first_turn = hug_turn(sources[0], sources[1], sources[2]);
-    uint64_t ring = 0x010200 + (uint64_t)(first_turn > 0) * (0x020100 - 0x010200);
-    double area = fabs(first_turn) / 2;
-    int length = 3, sound = fabs(first_turn) > 1e-13;
-    HUG_UNROLL
-    for (int added = 3; added < count; added++) {
-        const HugPoint point = sources[added];
-        const HugPoint first = {sources[ring & 255].x - point.x, sources[ring & 255].y - point.y};
-        HugPoint from = first;
-        unsigned beyond = 0;
-        double fan = 0; /* the triangles from the point to the edges that stay make up the new hull */
-        HUG_UNROLL
-        for (int edge = 0; edge < added; edge++) {
-            const HugPoint corner = sources[ring >> 8 * (edge + 1) & 255];
-            const HugPoint to = edge + 1 == added ? first : (HugPoint){corner.x - point.x, corner.y - point.y};
-            const double turn = from.x * to.y - from.y * to.x;
-            fan += fabs(turn) + turn;
-            beyond |= (unsigned)(turn < 0) << edge;
-            from = to;
-        }
-        area = fan / 4;
-        /* The corner at which the run of those edges ends. From it on, all corners up to the run's start are kept. */
-        const unsigned run_ends = (beyond << 1 | beyond >> (length - 1)) & ~beyond & ((1u << length) - 1);
-        const int resume = hug_lowest_bit(run_ends | 1u << length), kept = length - hug_count_bits(beyond) + 1;
-        const uint64_t corners = ring & ((UINT64_C(1) << 8 * length) - 1);
-        const uint64_t turned = corners >> 8 * resume | corners << 8 * (length - resume);
-        const uint64_t kept_bytes = ((UINT64_C(1) << 8 * kept) - 1) << 8;
-        const uint64_t only_added = UINT64_C(0x0101010101010101) * (unsigned)added;
-        const uint64_t grown = (turned << 8 & kept_bytes) | (only_added & ~kept_bytes);
-        const int outside = beyond != 0;
-        sound &= hug_count_bits(run_ends) == outside;
-        ring ^= (ring ^ grown) & (0 - (uint64_t)outside);
-        length += (kept + 1 - length) & -outside;
+    /* These two need not wait for the hull. The four triangles of four points cover it twice, convex or not. */
+    const double first = hug_turn(sources[0], sources[1], sources[2]);
+    if (count == 3) return fabs(first) / 2;
+    if (count == 4) {
+        const double second = hug_turn(sources[0], sources[2], sources[3]);
+        const double third = hug_turn(sources[0], sources[3], sources[1]);
+        return ((fabs(first) + fabs(second)) + (fabs(third) + fabs(first + second + third))) / 4;
     }
-    uint64_t corner_bits = count == 3 ? 7 : 0;
+    /* A fan of triangles from the first source. One that is no corner adds exactly nothing. */
+    double twice = hug_turn(sources[0], sources[1], sources[(int)shape->next[1]]);
     HUG_UNROLL
-    for (int i = 0; i < 8; i++) {
-        shape->corners[i] = (uint8_t)(ring >> 8 * i);
-        if (count > 3 && i < count) corner_bits |= UINT64_C(1) << (ring >> 8 * i & 63);
-    }
-    shape->corner_count = length;
-    shape->corner_bits = corner_bits;
-    shape->area = area;
-    return sound;
+    for (int i = 2; i < count; i++) twice += hug_turn(sources[0], sources[i], sources[(int)shape->next[i]]);
+    return twice / 2;
+}
+
+HUG_INLINE HugLine hug_shape_edge(const HugShape *shape, int from) {
+    return (HugLine){shape->a[from], shape->b[from], shape->c[from]};
+}
+
+/* Lists the hull's edges, in no order. */
+HUG_INLINE void hug_shape_edges(const HugShape *shape, HugLine *edges, const int edge_count) {
+    uint64_t corners = shape->corner_bits;
+    for (int edge = 0; edge < edge_count; edge++, corners &= corners - 1)
+        edges[edge] = hug_shape_edge(shape, hug_lowest_bit(corners));
 }
 
 static inline int hug_shape_has_corner(const HugShape *shape, int source) { return shape->corner_bits >> source & 1; }

@@ -24,7 +24,7 @@ from hug._core.arrays import require_fit, saved_array
 from hug._core.dispatch import kernel_number
 
 # Above this share of accepted steps, preparing the screen after each costs more than it saves.
-cdef double SCREEN_BELOW = 0.25
+cdef double SCREEN_BELOW = 0.3
 
 
 @cython.final
@@ -179,7 +179,7 @@ cdef void _project(Walker walker, View *view, Py_ssize_t plane_number) noexcept 
     for source in range(view.shape.count):
         view.shape.sources[source].x = walker.sources[source, walker.axes[plane_number, 0]]
         view.shape.sources[source].y = walker.sources[source, walker.axes[plane_number, 1]]
-    native.hug_shape_measure(&view.shape, walker.interaction_radius)
+    walker.kernel.measure(&view.shape, walker.interaction_radius)
     _survey(walker, view, &walker.planes[plane_number])
 
 

@@ -70,6 +70,7 @@ cdef extern from "planar/kernels.h" nogil:
 
     ctypedef struct HugPlanarKernel:
         void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals) noexcept nogil
+        void (*measure)(HugShape *shape, double radius) noexcept nogil
         void (*move)(
             HugShape *moved, const HugShape *shape, int count, int source, double x, double y, double radius
         ) noexcept nogil
@@ -78,11 +79,10 @@ cdef extern from "planar/kernels.h" nogil:
             HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained, const HugEnergy *energy
         ) noexcept nogil
         int (*screen)(
-            const HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end
+            HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end
         ) noexcept nogil
 
     const HugPlanarKernel *hug_planar_kernel(HugKernel kernel)
-    void hug_shape_measure(HugShape *shape, double radius)
     bint hug_shape_has_corner(const HugShape *shape, int source)
     bint hug_plane_build(HugPlane *plane, const HugPoint *sorted, int count)
     void hug_plane_free(HugPlane *plane)

@@ -70,6 +70,7 @@ static double propose(const HugPlanarKernel *kernel, HugShape *trial, const HugS
     hug_shape_measure(&fresh, RADIUS);
     REQUIRE(fresh.area == trial->area && fresh.corner_bits == trial->corner_bits);
     REQUIRE(fresh.close_pairs == trial->close_pairs);
+    for (int i = 0; i < count; i++) REQUIRE(fresh.next[i] == trial->next[i]);
     return growth > 0 ? energy->log_birth_ratio[now->count] : growth < 0 ? -energy->log_birth_ratio[count] : 0;
 }
 
