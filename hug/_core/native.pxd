@@ -42,6 +42,7 @@ cdef extern from "planar/kernels.h" nogil:
     ctypedef struct HugPlane:
         int count
         double area, inverse_area
+        HugPoint *samples
         int top_level
 
     ctypedef struct HugStreams:

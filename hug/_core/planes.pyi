@@ -8,3 +8,5 @@ class PreparedPlanes:
 
     def __init__(self, samples: ArrayLike, planes: ArrayLike) -> None:
         """The arguments are those of Chain. Impossible ones raise HugError."""
+    def hull_misfit(self, number: int, sources: ArrayLike) -> tuple[float, float]:
+        """The area mismatch and the unexplained share of sources (two columns) in one of the planes."""

@@ -4,11 +4,12 @@
 cimport cython
 from libc.stdlib cimport calloc, free
 
-from hug._core.native cimport HugPlane, HugPoint, hug_plane_build, hug_plane_free
+from hug._core.native cimport HugPlane, HugPoint, hug_hull_contains, hug_plane_build, hug_plane_free
 
 import numpy as np
 
 from hug._core.arrays import as_planes, as_points, as_unit_samples
+from hug._core.geometry import convex_hull, hull_area
 from hug.errors import HugError
 
 # Any smaller, and a weight over this area could overflow.
@@ -34,6 +35,22 @@ cdef class PreparedPlanes:
 
     def __reduce__(self):
         return PreparedPlanes, (self.samples, np.array(self.axes))
+
+    def hull_misfit(self, Py_ssize_t number, sources):
+        if not 0 <= number < self.count:
+            raise IndexError(f"There is no plane {number}.")
+        sources = as_points(sources, "The sources")
+        if not len(sources):
+            raise HugError("A hull needs at least one source.")
+        cdef const HugPlane *plane = &self.planes[number]
+        cdef const double[:, ::1] coordinates = np.ascontiguousarray(sources)
+        cdef const HugPoint *points = <const HugPoint *>&coordinates[0, 0]
+        cdef const int[::1] corners = convex_hull(sources).astype(np.intc)
+        cdef int sample, outside = 0
+        with nogil:
+            for sample in range(plane.count):
+                outside += not hug_hull_contains(points, &corners[0], <int>corners.shape[0], plane.samples[sample])
+        return abs(hull_area(sources) / plane.area - 1), <double>outside / plane.count
 
 
 cdef _build(HugPlane *plane, samples, first, second):

@@ -1,10 +1,11 @@
 """From finished planar chains to Findings. docs/planar-model.md lists the diagnostics and details."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from hug._typing import Floats, Ints
+from hug._typing import Floats
 from hug.inference.agreement import chain_agreement
 from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, uniqueness_warnings
 from hug.inference.scales import tracer_ranges, tracer_scales
@@ -29,8 +30,8 @@ def conclude(problem: Problem, states: Sequence[State], seed: int) -> Findings:
     pooled = Patterns(np.concatenate([c.points for c in chains]), np.concatenate([c.sizes for c in chains]))
     ranges = tracer_ranges(problem.unit)
 
-    clumps = find_clumps(pooled, problem.unit, problem.planes.pairs)
-    counts = [find_clumps(chain, problem.unit, problem.planes.pairs).count for chain in chains]
+    clumps = find_clumps(pooled, ranges, problem.hull_misfit)
+    counts = [find_clumps(chain, ranges, problem.hull_misfit).count for chain in chains]
     n = int(problem.n_sources or clumps.count)
     labels = clustering.k_means(pooled.points, n, seed)
     points = window.from_unit(pooled.points)
@@ -54,7 +55,7 @@ def conclude(problem: Problem, states: Sequence[State], seed: int) -> Findings:
         key: np.array([state[f"kept_{key}"] for state in states]) for key in ("statistics", "weights", "temperatures")
     }
     tree, leaves = clustering.ward_tree(pooled.points, seed)
-    positions, position_shares = _sequential_k_means(pooled, problem.unit, problem.planes.pairs, seed)
+    positions, position_shares = _sequential_k_means(problem, pooled, ranges, seed)
     return Findings(
         names=names,
         sources=sources,
@@ -94,9 +95,12 @@ def _finer_cuts(points: Floats, n: int, seed: int) -> dict[int, float]:
     return {cut: clustering.share_in_largest(points, n, cut, seed) for cut in cuts}
 
 
-def _sequential_k_means(pooled: Patterns, unit: Floats, planes: Ints, seed: int) -> tuple[Floats, Floats]:
+def _sequential_k_means(problem: Problem, pooled: Patterns, ranges: Floats, seed: int) -> tuple[Floats, Floats]:
+    planes = problem.planes.pairs
     if len(planes) > _MOST_SEQUENTIAL_PLANES:
-        return np.empty((0, unit.shape[1])), np.empty(0)
-    views = [(Patterns(pooled.points[:, pair], pooled.sizes), unit[:, pair]) for pair in planes]
-    counts = [find_clumps(*view, np.array([[0, 1]])).count for view in views]
+        return np.empty((0, len(ranges))), np.empty(0)
+    counts = []
+    for number, pair in enumerate(planes):
+        view = Patterns(pooled.points[:, pair], pooled.sizes)
+        counts.append(find_clumps(view, ranges[pair], partial(problem.prepared.hull_misfit, number)).count)
     return clustering.sequential_k_means(pooled.points, planes, counts, seed)

@@ -5,14 +5,14 @@ are ghosts: right in one plane, and wrong in the tracers that it does not show. 
 visits for as long as they make the hull hug the samples better over all planes, which a ghost does not.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 
-from hug._core.geometry import plane_statistics
-from hug._typing import Floats, Ints
-from hug.inference.scales import tracer_ranges
+from hug._typing import Floats
 from hug.planar.patterns import Patterns
 
 COUNTS = range(3, 11)
@@ -51,12 +51,11 @@ class Clumps:
         return bool(holds and self.shares[n - 1] > _CLEAR_FALL * self.shares[n])
 
 
-def find_clumps(patterns: Patterns, samples: Floats, planes: Ints) -> Clumps:
-    """Rank the clumps of the patterns, and measure their hulls against the samples. Both are in the unit cube."""
-    centres, shares = _densest_first(patterns.thinned(_MOST_PATTERNS), tracer_ranges(samples))
+def find_clumps(patterns: Patterns, ranges: Floats, misfit_of: Callable[[Floats], ArrayLike]) -> Clumps:
+    """Rank the clumps of the patterns. `misfit_of` gives the area mismatch and unexplained share of some of them."""
+    centres, shares = _densest_first(patterns.thinned(_MOST_PATTERNS), ranges)
     order = np.argsort(-shares, kind="stable")[: len(centres)]
-    fits = [[plane_statistics(centres[order[:n]][:, pair], samples[:, pair]) for pair in planes] for n in COUNTS]
-    mismatch, unexplained, _, _ = np.mean(fits, axis=1).T
+    mismatch, unexplained = np.array([misfit_of(centres[order[:n]]) for n in COUNTS]).T
     return Clumps(-np.sort(-shares), mismatch, unexplained)
 
 

@@ -1,24 +1,19 @@
 """The planar chain, bound to its samples and settings."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import SeedSequence
 
 from hug._core.chain import Chain, Saved, progress_of
-from hug._core.planes import PreparedPlanes
 from hug.planar.conclusion import conclude
 from hug.planar.problem import Problem
 from hug.runs.findings import Findings
 from hug.runs.sampler import State
 
 
-@dataclass(frozen=True, eq=False)
 class PlanarSampler(Problem):
     """A state is the engine's own, plus the saves that inference will use, under keys that start with "kept_"."""
-
-    prepared: PreparedPlanes
 
     def start(self, seed: SeedSequence) -> State:
         return self._chain(seed).get_state() | {

@@ -7,6 +7,7 @@ from scipy.spatial import ConvexHull, Delaunay
 from scipy.spatial.distance import pdist
 
 from hug._core.geometry import convex_hull, hull_area, hull_contains, plane_statistics
+from hug._core.planes import PreparedPlanes
 from hug.errors import HugError
 
 SQUARE = np.array([[0.0, 0], [1, 0], [1, 1], [0, 1]])
@@ -111,3 +112,16 @@ def test_bad_points_are_refused(points, cause):
 def test_statistics_need_samples_that_span_an_area():
     with pytest.raises(HugError, match="no area"):
         plane_statistics(SQUARE, [[0, 0], [1, 1], [2, 2]])
+
+
+@pytest.mark.parametrize("count", [50, 3000])
+def test_prepared_planes_measure_a_hull_as_scipy_does(count):
+    rng = np.random.default_rng(count)
+    samples, sources = rng.random((count, 3)), rng.random((6, 2))
+    samples[::5, 0] = np.nan
+    seen = samples[~np.isnan(samples[:, 0])][:, [2, 0]]
+    expected = (
+        abs(ConvexHull(sources).volume / ConvexHull(seen).volume - 1),
+        np.mean(Delaunay(sources).find_simplex(seen) < 0),
+    )
+    assert PreparedPlanes(samples, [[1, 2], [2, 0]]).hull_misfit(1, sources) == pytest.approx(expected)

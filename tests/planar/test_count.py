@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
+from hug._core.geometry import plane_statistics
 from hug.datasets import make_mixture
 from hug.inference.agreement import chain_agreement
 from hug.planar.clustering import sources_by_chain
@@ -24,7 +25,12 @@ def hazy(sources, visits=0.6, seed=0):
 
 def clumps_of(patterns, sources):
     samples = make_mixture(sources, 500, evenness=0.3, noise=0.002, random_state=0).samples.values
-    return find_clumps(patterns, samples, np.array(list(itertools.combinations(range(sources.shape[1]), 2))))
+    planes = list(itertools.combinations(range(sources.shape[1]), 2))
+
+    def misfit_of(centres):
+        return np.mean([plane_statistics(centres[:, pair], samples[:, pair])[:2] for pair in planes], axis=0)
+
+    return find_clumps(patterns, np.ptp(samples, axis=0), misfit_of)
 
 
 @pytest.mark.parametrize("n", [2, 3, 4])
