@@ -11,10 +11,17 @@ from hug.inference.scores import distances
 
 TOLERANCE = 0.1
 """Chains agree on a source if they place it within this share of the samples' range (RMS over tracers)."""
+_ADVICE = "Run more chains or iterations, or try another number of sources."
 
 
 def chain_agreement(
-    by_chain: Floats, names: Sequence[str], counts: Sequence[int], ranges: Floats, *, counted: bool
+    by_chain: Floats,
+    names: Sequence[str],
+    counts: Sequence[int],
+    ranges: Floats,
+    *,
+    counted: bool,
+    advice: str = _ADVICE,
 ) -> ChainAgreement:
     """The verdict and its figures. Chains must share a count only if it was `counted`, not given."""
     if len(counts) == 1:
@@ -29,10 +36,7 @@ def chain_agreement(
     else:
         faults = [] if same_count else [f"they count from {min(counts)} to {max(counts)} sources"]
         faults += [] if close else [f"their positions of {names[int(gaps.argmax())]} differ by {places}"]
-        text = (
-            f"The {len(counts)} chains disagree: {', and '.join(faults)}. Run more chains or iterations, or try "
-            "another number of sources."
-        )
+        text = f"The {len(counts)} chains disagree: {', and '.join(faults)}. {advice}"
     return {
         "agree": close and same_count,
         "text": text,

@@ -22,13 +22,19 @@ def n_distinct(points: Floats) -> int:
     return len(np.unique(points, axis=0))
 
 
-def k_means(points: Floats, n: int, seed: int, restarts: int = 10) -> Ints:
-    """The cluster of each point. Clusters are numbered by their median in the first tracer, lowest first."""
+def k_means(points: Floats, n: int, seed: int, restarts: int = 10, guess: Floats | None = None) -> Ints:
+    """The cluster of each point. Clusters are numbered by their median in the first tracer, lowest first.
+
+    `guess` is one more start, if it has `n` centres. In a haze every random start can miss a faint clump.
+    """
     rng = np.random.default_rng(seed)
+    starts: list[tuple[int | Floats, str]] = [(n, "++")] * restarts
+    if guess is not None and len(guess) == n:
+        starts.append((guess, "matrix"))
     cuts = []
-    for _ in range(restarts if n_distinct(points) >= n else 0):
+    for start, kind in starts if n_distinct(points) >= n else ():
         with suppress(ClusterError):
-            centres, labels = kmeans2(points, n, iter=_LLOYD_ROUNDS, minit="++", missing="raise", rng=rng)
+            centres, labels = kmeans2(points, start, iter=_LLOYD_ROUNDS, minit=kind, missing="raise", rng=rng)
             cuts.append((((points - centres[labels]) ** 2).sum(), labels))
     if not cuts:
         raise HugError(
@@ -49,7 +55,7 @@ def sources_by_chain(chains: Sequence[Patterns], pooled: Floats, ranges: Floats,
     """Chains x sources x tracers: what each chain gives when clustered alone, paired with the pooled sources."""
     alone = []
     for chain in chains:
-        labels = k_means(chain.points, min(len(pooled), n_distinct(chain.points)), seed)
+        labels = k_means(chain.points, min(len(pooled), n_distinct(chain.points)), seed, guess=pooled)
         alone.append(matched(cluster_medians(chain.points, labels), pooled, ranges))
     return np.array(alone)
 

@@ -33,7 +33,7 @@ def conclude(problem: Problem, states: Sequence[State], seed: int) -> Findings:
     clumps = find_clumps(pooled, ranges, problem.hull_misfit)
     counts = [find_clumps(chain, ranges, problem.hull_misfit).count for chain in chains]
     n = int(problem.n_sources or clumps.count)
-    labels = clustering.k_means(pooled.points, n, seed)
+    labels = clustering.k_means(pooled.points, n, seed, guess=clumps.centres[:n])
     points = window.from_unit(pooled.points)
     spread = spread_of(points, labels, n)
     sources, names = spread[0], tuple(f"S{source + 1}" for source in range(n))
@@ -46,7 +46,9 @@ def conclude(problem: Problem, states: Sequence[State], seed: int) -> Findings:
 
     diagnostics: PlanarDiagnostics = {
         "count": verdict.count_evidence(clumps, problem.n_sources, _finer_cuts(pooled.points, n, seed)),
-        "chains": chain_agreement(by_chain, names, counts, ranges, counted=problem.n_sources is None),
+        "chains": chain_agreement(
+            by_chain, names, counts, ranges, counted=problem.n_sources is None, advice=verdict.advice_on_chains(problem)
+        ),
         "iterations": problem.settings.iterations,
         "prior": prior_of(problem.settings.prior_mean, problem.settings.prior_variance),
         "mean_pattern_size": float(pooled.sizes.mean()),

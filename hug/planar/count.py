@@ -30,6 +30,8 @@ _CLEAR_FALL, _CLEAR_UNEXPLAINED = 1.5, 0.2
 class Clumps:
     shares: Floats
     """The share of patterns that visit each clump, largest first; one more than the largest of COUNTS."""
+    centres: Floats
+    """In the same order. There are fewer if the clumps run out."""
     mismatch: Floats
     """For each of COUNTS: the area mismatch of that many clumps, as a mean over the planes."""
     unexplained: Floats
@@ -56,7 +58,7 @@ def find_clumps(patterns: Patterns, ranges: Floats, misfit_of: Callable[[Floats]
     centres, shares = _densest_first(patterns.thinned(_MOST_PATTERNS), ranges)
     order = np.argsort(-shares, kind="stable")[: len(centres)]
     mismatch, unexplained = np.array([misfit_of(centres[order[:n]]) for n in COUNTS]).T
-    return Clumps(-np.sort(-shares), mismatch, unexplained)
+    return Clumps(-np.sort(-shares), centres[order], mismatch, unexplained)
 
 
 def _densest_first(patterns: Patterns, ranges: Floats) -> tuple[Floats, Floats]:

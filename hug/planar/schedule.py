@@ -9,7 +9,7 @@ PAPER_ITERATIONS = ChainSettings.iterations
 # The quick schedule holds the time steady. A step's cost grows about as the square root of a large table's length.
 _LARGE_TABLE = 1000
 _QUICK_STEPS = 21_000_000
-_FEWEST_QUICK_ITERATIONS, _MOST_QUICK_ITERATIONS = 350, 35_000
+_FEWEST_QUICK_ITERATIONS, MOST_QUICK_ITERATIONS = 350, 35_000
 
 
 def iterations_of(schedule: str, iterations: int | None, steps_per_iteration: int, n_samples: int) -> int:
@@ -21,7 +21,7 @@ def iterations_of(schedule: str, iterations: int | None, steps_per_iteration: in
     if schedule == "paper":
         return PAPER_ITERATIONS
     steps = int(_QUICK_STEPS / max(1, n_samples / _LARGE_TABLE) ** 0.5)
-    return min(max(steps // steps_per_iteration, _FEWEST_QUICK_ITERATIONS), _MOST_QUICK_ITERATIONS)
+    return min(max(steps // steps_per_iteration, _FEWEST_QUICK_ITERATIONS), MOST_QUICK_ITERATIONS)
 
 
 def compressed_cooling_rate(iterations: int) -> float:

@@ -9,6 +9,7 @@ from hug._typing import Bools, Floats
 from hug.planar.count import COUNTS, Clumps
 from hug.planar.diagnostics import ClumpEvidence, PlanarDiagnostics
 from hug.planar.problem import Problem
+from hug.planar.schedule import MOST_QUICK_ITERATIONS
 from hug.runs.sampler import State
 
 _HOT = 1.0
@@ -47,6 +48,12 @@ def count_evidence(clumps: Clumps, given: int | None, finer_cuts: dict[int, floa
         "finer_cuts": list(finer_cuts),
         "share_in_largest": list(finer_cuts.values()),
     }
+
+
+def advice_on_chains(problem: Problem) -> str:
+    """A longer chain keeps no more patterns, so it is advised only in place of a short one."""
+    first = "Run more iterations" if problem.settings.iterations < MOST_QUICK_ITERATIONS else "Keep more patterns"
+    return f"{first}, pool more chains, or try another number of sources."
 
 
 def verdict(diagnostics: PlanarDiagnostics, sources: Floats, outside: Bools, misfits: Floats) -> str:

@@ -28,6 +28,18 @@ def test_k_means_agrees_with_scikit_learn_and_orders_its_clusters():
     assert (np.diff(cluster_medians(points, labels)[:, 0]) >= 0).all()
 
 
+def test_a_guess_saves_k_means_from_a_poor_cut_but_never_imposes_one():
+    points, truth = cloud([400, 250, 150, 400], sd=0.05)
+    ghosts = [0.7, 0.3, 0.7] + 0.05 * np.random.default_rng(1).normal(size=(80, 3))
+
+    def finds_truth(seed, **options):
+        return adjusted_rand_score(k_means(np.vstack([points, ghosts]), 4, seed, **options)[: len(truth)], truth) > 0.95
+
+    assert not all(finds_truth(seed, restarts=1) for seed in range(10))
+    assert all(finds_truth(seed, restarts=1, guess=STAIRS) for seed in range(10))
+    assert finds_truth(0, guess=np.vstack([STAIRS[[0, 1, 3]], ghosts[0]]))
+
+
 def test_k_means_refuses_more_clusters_than_positions():
     with pytest.raises(HugError, match="only 4 distinct"):
         k_means(np.tile(STAIRS, (5, 1)), 5, seed=0)

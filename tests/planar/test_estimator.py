@@ -140,6 +140,14 @@ def test_a_handful_of_samples_gets_a_warning():
         assert miss(fit(TRIANGLE.sources), TRIANGLE.sources) < 0.02
 
 
+@pytest.mark.parametrize(("iterations", "advice"), [(350, "Run more iterations"), (35_000, "Keep more patterns")])
+def test_chains_that_disagree_are_told_to_run_longer_only_if_they_are_short(iterations, advice):
+    with pytest.warns(HugWarning):
+        findings = fit(FIRST.samples, 6, iterations=iterations, steps_per_plane=2, n_saved=100, n_kept=10).run_.findings
+    assert findings.diagnostics["chains"]["agree"] is False
+    assert advice in findings.verdict
+
+
 def test_one_iteration_gives_a_warning_or_a_clear_error():
     with pytest.warns(HugWarning) as caught:
         fit(TRIANGLE.samples, iterations=1)
