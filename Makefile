@@ -7,9 +7,11 @@ NATIVE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] hug/_core/*.pyx hug/_core/*.pxd)
 # Byte-compiling every module of every dependency would take longer than the rest of the installation.
 INSTALL := pip install --quiet --no-compile
 PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# Tests start many processes, each of which would otherwise compile all that it imports.
+unexport PYTHONDONTWRITEBYTECODE
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-.PHONY: demo install test lint sdist wheel test-wheel test-oldest sanitize cross-check clean
+.PHONY: demo install test lint sdist wheel test-wheel test-git test-oldest sanitize cross-check clean
 
 demo: install
 	.venv/bin/hug demo
@@ -38,12 +40,21 @@ wheel: sdist
 	rm dist/*.whl
 	build/tools/bin/abi3audit --strict --summary wheelhouse/*.whl
 
+# Runs the commands $(1), which install Hug, in a new environment outside the checkout, and checks the result there.
+define check-install
+set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
+$(PYTHON) -m venv "$$away"; cp scripts/check_install.py "$$away"; cd "$$away"; \
+$(1); \
+PATH="$$away/bin" python check_install.py
+endef
+
 # With nothing but the new environment on the PATH, there is no compiler to fall back on.
 test-wheel:
-	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
-	$(PYTHON) -m venv "$$away"; cp wheelhouse/*.whl scripts/check_install.py "$$away"; cd "$$away"; \
-	PATH="$$away/bin" $(INSTALL) --only-binary :all: ./*.whl; \
-	PATH="$$away/bin" python check_install.py
+	$(call check-install,PATH="$$away/bin" $(INSTALL) --only-binary :all: "$(CURDIR)"/wheelhouse/*.whl)
+
+# Takes the last commit, so a file that was never added shows as missing.
+test-git:
+	$(call check-install,bin/$(INSTALL) "git+file://$(CURDIR)@$$(git -C "$(CURDIR)" rev-parse HEAD)")
 
 # Builds and tests with every ">=" of pyproject.toml read as "==". The newest pyparsing warns of that Matplotlib.
 test-oldest: sdist

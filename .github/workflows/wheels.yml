@@ -1,4 +1,4 @@
-# Builds and tests a wheel for each platform, as pyproject.toml's [tool.cibuildwheel] says. It publishes nothing.
+# Builds and tests a wheel for each platform, as pyproject.toml's [tool.cibuildwheel] says. A tag publishes them.
 name: Wheels
 
 on:
@@ -40,3 +40,20 @@ jobs:
         with:
           name: sdist
           path: dist/*.tar.gz
+
+  publish:
+    if: github.event_name == 'push' && startsWith(github.ref, 'refs/tags/v')
+    needs: [wheels, sdist]
+    runs-on: ubuntu-24.04
+    # Trusted publishing: the index knows this workflow and this environment by name, so no token is stored.
+    environment: pypi
+    permissions:
+      id-token: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with:
+          path: dist
+          merge-multiple: true
+      - name: Check that the tag is the version that was built
+        run: test -f "dist/hug_sources-${GITHUB_REF_NAME#v}.tar.gz"
+      - uses: pypa/gh-action-pypi-publish@release/v1
