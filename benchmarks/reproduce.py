@@ -1,11 +1,11 @@
 """Recompute the results tables and figures of Reype et al. (2022), beside the published figures in brackets."""
 
 import argparse
-import re
 import sys
 import time
 from pathlib import Path
 
+from pages import paste
 from reproduction import sections
 
 from hug import HugError
@@ -22,15 +22,6 @@ SECTIONS = {
     )
 }
 DATA_FILES = {"mexico": sections.MEXICO_FILE, "athabasca": sections.ATHABASCA_FILE}
-
-
-def paste(page: Path, name: str, text: str) -> None:
-    """Replace what stands between <!-- name --> and <!-- end -->."""
-    block = re.compile(rf"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
-    content, found = block.subn(lambda match: f"{match[1]}{text}\n{match[2]}", page.read_text(encoding="utf-8"))
-    if not found:
-        raise HugError(f"{page} has no block from <!-- {name} --> to <!-- end -->. Add one.")
-    page.write_text(content, encoding="utf-8")
 
 
 def main() -> None:

@@ -8,9 +8,11 @@ import ctypes
 import itertools
 import os
 import platform
+import re
 import shlex
 import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -20,7 +22,9 @@ from pathlib import Path
 
 import numpy as np
 from joblib import cpu_count
+from pages import paste
 
+from hug import __version__
 from hug._core.chain import Chain
 from hug._core.dispatch import active_kernel, available_kernels
 from hug._core.geometry import hull_area
@@ -89,39 +93,49 @@ def medians(timings: Sequence[Timing], repeats: int) -> list[float]:
     return [statistics.median(column) for column in zip(*rounds, strict=True)]
 
 
-def show(header: Sequence[str], labels: Iterable[object], times: Sequence[float], ratios: Iterable[float]) -> None:
-    print(f"\n| {header[0]} | ns a step | {header[1]} |\n|---|---:|---:|")
-    for label, nanoseconds, ratio in zip(labels, times, ratios, strict=True):
-        print(f"| {label} | {nanoseconds:,.1f} | {ratio:.2f} |", flush=True)
+def table(header: Sequence[str], labels: Iterable[object], times: Sequence[float], ratios: Iterable[float]) -> str:
+    rows = (f"| {label} | {ns:,.1f} | {ratio:.2f} |" for label, ns, ratio in zip(labels, times, ratios, strict=True))
+    return "\n".join([f"| {header[0]} | ns a step | {header[1]} |", "|---|---:|---:|", *rows])
 
 
-def compare_kernels(iterations: int, repeats: int) -> None:
+def machine() -> str:
+    described = Path("/proc/cpuinfo").read_text() if sys.platform == "linux" else ""
+    named = re.search(r"model name\s*: (.*)", described)
+    processor = named[1] if named else platform.processor() or platform.machine()
+    system = f"{platform.system()} and the {active_kernel()} kernel"
+    return f"Hug {__version__} on {cpu_count()} cores of {processor}, with {system}."
+
+
+def compare_kernels(iterations: int, repeats: int) -> str:
     samples, kernels = normalised(paper_mixture(random_state=0)), available_kernels()
     with tempfile.TemporaryDirectory() as scratch:
         plain = baseline(samples, max(iterations // BASELINE_SHORTENING, 1), Path(scratch))
         times = medians([plain, *(engine(samples, iterations, kernel) for kernel in kernels)], repeats)
-    show(("Kernel", "Times as fast as plain C"), ("plain C", *kernels), times, (times[0] / each for each in times))
+    return table(
+        ("Kernel", "Times as fast as plain C"), ("plain C", *kernels), times, (times[0] / each for each in times)
+    )
 
 
-def grow_samples(iterations: int, repeats: int) -> None:
+def grow_samples(iterations: int, repeats: int) -> str:
     mixtures = (paper_mixture(n_samples=count, random_state=0) for count in SAMPLE_COUNTS)
     times = medians([engine(normalised(mixture), iterations) for mixture in mixtures], repeats)
     growth = [1, *(later / earlier for earlier, later in itertools.pairwise(times))]
-    show(("Samples", "Times the row above"), (f"{count:,}" for count in SAMPLE_COUNTS), times, growth)
+    return table(("Samples", "Times the row above"), (f"{count:,}" for count in SAMPLE_COUNTS), times, growth)
 
 
-def grow_tracers(iterations: int, repeats: int) -> None:
+def grow_tracers(iterations: int, repeats: int) -> str:
     sources = np.random.default_rng(0).uniform(0.1, 0.9, (4, max(TRACER_COUNTS)))
     mixtures = (make_mixture(sources[:, :count], random_state=0) for count in TRACER_COUNTS)
     times = medians([engine(normalised(mixture), iterations) for mixture in mixtures], repeats)
-    show(("Tracers", "Times the first row"), TRACER_COUNTS, times, (each / times[0] for each in times))
+    return table(("Tracers", "Times the first row"), TRACER_COUNTS, times, (each / times[0] for each in times))
 
 
-def grow_cores(iterations: int, repeats: int) -> None:
+def grow_cores(iterations: int, repeats: int) -> str:
     samples, cores = normalised(paper_mixture(random_state=0)), cpu_count()
     counts = sorted({2**power for power in range(cores.bit_length())} | {cores})
     times = medians([engine(samples, iterations, chains=count) for count in counts], repeats)
-    show(("Chains at once", "Times one chain"), counts, times, (each / times[0] for each in times))
+    throughputs = (1e3 * count / each for count, each in zip(counts, times, strict=True))
+    return table(("Chains at once", "Million steps a second, over all chains"), counts, times, throughputs)
 
 
 TABLES = {"kernels": compare_kernels, "samples": grow_samples, "tracers": grow_tracers, "cores": grow_cores}
@@ -132,12 +146,20 @@ def main() -> None:
     parser.add_argument("--only", choices=TABLES, action="append", help="a table to measure (default: all)")
     parser.add_argument("--iterations", type=int, default=35_000, help="of each run (default: %(default)s)")
     parser.add_argument("--repeats", type=int, default=3, help="runs for each median (default: %(default)s)")
+    parser.add_argument("--update", type=Path, metavar="PAGE", help="paste the tables into docs/speed.md")
     arguments = parser.parse_args()
     if min(arguments.iterations, arguments.repeats) < 1:
         parser.error("--iterations and --repeats must be at least 1")
-    print(f"{platform.platform()}, {cpu_count()} cores, kernel {active_kernel()}")
+    if arguments.update and arguments.only:
+        parser.error("--update needs every table, as the page names one machine for them all")
+    print(machine())
+    tables = {}
     for name in arguments.only or TABLES:
-        TABLES[name](arguments.iterations, arguments.repeats)
+        tables[name] = TABLES[name](arguments.iterations, arguments.repeats)
+        print(f"\n{tables[name]}", flush=True)
+    if arguments.update:
+        for name, text in {"machine": machine(), **tables}.items():
+            paste(arguments.update, name, text)
 
 
 if __name__ == "__main__":

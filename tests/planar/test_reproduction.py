@@ -1,4 +1,6 @@
 import importlib
+import re
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -55,3 +57,16 @@ def test_a_section_is_computed_from_a_folder_and_pasted_into_a_page(benchmark_mo
     assert page.read_text() == f"before\n<!-- mexico -->\n{text}<!-- end -->\nafter\n"
     assert "| crust | 1.78 (1.78) | 0.11 (0.11) | 0.26 (0.26) |" in text
     assert (tmp_path / "out" / "mexico" / "report.html").exists()
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="the yardstick needs a C compiler")
+def test_the_speed_benchmark_fills_every_table_of_its_page(benchmark_module, monkeypatch, tmp_path):
+    page = tmp_path / "speed.md"
+    blocks = re.compile(r"(<!-- \w+ -->\n).*?(<!-- end -->)", re.DOTALL)
+    page.write_text(blocks.sub(r"\1stale\n\2", (BENCHMARKS.parent / "docs/speed.md").read_text("utf-8")), "utf-8")
+    monkeypatch.setattr("sys.argv", ["speed.py", "--iterations", "2", "--repeats", "1", "--update", str(page)])
+    speed = benchmark_module("speed")
+    monkeypatch.setattr(speed, "SAMPLE_COUNTS", (100, 1000))
+    speed.main()
+    assert "stale" not in page.read_text("utf-8")
+    assert re.search(r"\| portable \| [\d,.]+ \| [\d.]+ \|", page.read_text("utf-8"))
