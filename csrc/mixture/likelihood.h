@@ -1,181 +1,156 @@
-/* The fitted mixture and its variance in each cell, and what a proposal does to each sample's density. */
+/* Each sample's density given its shares: a Student law whose scale matrix is diagonal plus a few factors.
+
+   Woodbury's identity leaves a system as small as the number of factors, which each lane solves for itself. */
 #ifndef HUG_MIXTURE_LIKELIHOOD_H
 #define HUG_MIXTURE_LIKELIHOOD_H
 
-#include "priors.h"
-#include "rows.h"
+#include "terms.h"
 
-#define ROW(table, index) ((table) + (ptrdiff_t)(index) * chain->data.padded)
-
-/* The variances that the log parameters stand for, kept so that passes over the samples need no exponential. */
-typedef struct {
-    float absolute[MIXTURE_MAX_TRACERS], relative[MIXTURE_MAX_TRACERS], variability[MIXTURE_MAX_SOURCES];
-} Variances;
-
-static inline void set_variances(float *variances, const double *logs, int count) {
-    for (int k = 0; k < count; k++) variances[k] = (float)exp(2 * logs[k]);
-}
-
-/* The variance that a source of this value adds to a sample made of it alone. */
-static inline float scatter_of(const Mixture *chain, const Variances *variances, int source, int tracer, double value) {
-    const double level = chain->data.slope[tracer] * value + chain->data.floor[tracer];
-    return variances->variability[source] * (float)(level * level);
-}
-
-/* The variance of a cell in an even mixture. It depends on no share, so proposals for shares may use it. */
-static inline double typical_variance(const Mixture *chain, const Variances *variances, int tracer) {
-    const int n = chain->now.count;
-    double centre = 0, scatter = 0;
-    for (int i = 0; i < n; i++) {
-        const double value = chain->now.sources[i * chain->data.tracers + tracer];
-        centre += value / n;
-        scatter += scatter_of(chain, variances, i, tracer, value) / (n * n);
-    }
-    const double level = chain->data.slope[tracer] * centre + chain->data.floor[tracer];
-    return variances->absolute[tracer] + variances->relative[tracer] * squared(level) + scatter;
-}
-
-typedef struct {
-    float absolute, relative, slope, floor;
-} TracerNoise;
-
-HUG_INLINE TracerNoise noise_of(const Mixture *chain, const Variances *variances, int tracer) {
-    const TracerNoise noise = {variances->absolute[tracer], variances->relative[tracer],
-                               (float)chain->data.slope[tracer], (float)chain->data.floor[tracer]};
-    return noise;
-}
-
-HUG_INLINE float cell_variance(TracerNoise noise, float fit, float scatter) {
-    const float level = noise.slope * fit + noise.floor;
-    return noise.absolute + noise.relative * level * level + larger(scatter, 0);
-}
-
-/* One tracer's rows of fit and scatter, from all the sources. */
-HUG_INLINE void mix_tracer(const Mixture *chain, const Variances *variances, int tracer, const float *shares,
-                           float *fit, float *scatter) {
-    const int length = chain->data.padded;
-    row_fill(fit, length, 0);
-    row_fill(scatter, length, 0);
-    for (int i = 0; i < chain->now.count; i++) {
-        const double exact = chain->now.sources[i * chain->data.tracers + tracer];
-        const float value = (float)exact, own_scatter = scatter_of(chain, variances, i, tracer, exact);
+/* How much of each source's scatter reaches each sample. mix_tracer needs it. */
+KERNEL void square_shares(Mixture *chain, const float *shares) {
+    const int length = chain->data.padded, samples = chain->data.samples;
+    const float averaging = row_exp((float)(2 * *chain->now.log_averaging)), *scatter_share = chain->data.scatter_share;
+    for (int i = 0; i < chain->count; i++) {
         const float *share = ROW(shares, i);
+        float *square = ROW(chain->work.squares, i);
         EACH_SAMPLE(j, length) {
-            fit[j] += share[j] * value;
-            scatter[j] += share[j] * share[j] * own_scatter;
+            const float of_analysis = scatter_share[j];
+            square[j] = share[j] * share[j] * (j < samples ? averaging : of_analysis);
         }
+    }
+    float weights[MIXTURE_MAX_SOURCES] = {0}, *unsettled = chain->work.unsettled;
+    for (int i = 0; i < chain->count; i++) weights[i] = variability_of(chain, i) * variability_of(chain, i);
+    row_blend(unsettled, chain->work.squares, weights, chain->count, length);
+    EACH_SAMPLE(j, length) unsettled[j] = 1 / sqrtf(unsettled[j]);
+}
+
+/* The variance of a factor's score in each sample: 1 if it belongs to all sources alike. */
+KERNEL void vary_score(Mixture *chain, int factor, float *variance) {
+    const float *unsettled = chain->work.unsettled;
+    float weights[MIXTURE_MAX_SOURCES] = {0};
+    for (int i = 0; i < chain->count; i++) weights[i] = affinity_of(chain, factor, i);
+    row_blend(variance, chain->work.squares, weights, chain->count, chain->data.padded);
+    EACH_SAMPLE(j, chain->data.padded) variance[j] *= unsettled[j] * unsettled[j];
+}
+
+/* One tracer's rows of fit and of the amplitude of its scatter. */
+KERNEL void mix_tracer(Mixture *chain, int tracer, const float *shares) {
+    const int length = chain->data.padded;
+    const TracerTerms *terms = chain->work.terms + tracer;
+    float *fit = chain->work.fit, *amplitude = chain->work.amplitude, *carried = chain->work.carried;
+    const float *unsettled = chain->work.unsettled;
+    row_blend(fit, shares, terms->value, chain->count, length);
+    row_blend(amplitude, chain->work.squares, terms->scatter, chain->count, length);
+    if (chain->data.carrier[tracer] < 0) {
+        EACH_SAMPLE(j, length) amplitude[j] *= unsettled[j];
+        return;
+    }
+    row_blend(carried, chain->work.squares, terms->variability, chain->count, length);
+    EACH_SAMPLE(j, length) amplitude[j] /= sqrtf(carried[j]);
+    row_blend(carried, shares, terms->carried, chain->count, length);
+    EACH_SAMPLE(j, length) {
+        fit[j] /= carried[j];
+        amplitude[j] /= carried[j];
     }
 }
 
-HUG_INLINE void refresh_cells(Mixture *chain, const Variances *variances) {
+/* Multiplies a running product whose exponent is kept apart, so that any number of factors needs one logarithm. */
+HUG_INLINE void multiply_apart(float *mantissa, float *exponent, float factor) {
+    const uint32_t bits = bits_of(*mantissa * factor);
+    *exponent += (float)((int32_t)(bits >> 23) - 127);
+    *mantissa = float_of((bits & 0x007fffffu) | 0x3f800000u);
+}
+
+/* Adds one tracer to the misfit and the determinant, and notes what it tells of the factors. */
+KERNEL void gather_tracer(Mixture *chain, int tracer, float *misfit) {
     const int length = chain->data.padded;
+    const MixtureWork *work = &chain->work;
+    const TracerTerms terms = work->terms[tracer];
+    const float *cell = ROW(chain->cells, tracer), *sound = ROW(chain->sound, tracer);
+    const float *fit = work->fit, *amplitude = work->amplitude;
+    float *pull = ROW(work->pull, tracer), *stiffness = ROW(work->stiffness, tracer);
+    float *mantissa = work->mantissa, *exponent = work->exponent, *cell_count = work->cell_count;
+    EACH_SAMPLE(j, length) {
+        const float variance = own_variance(terms, fit[j], amplitude[j]), precision = sound[j] / variance;
+        const float miss = cell[j] - fit[j], weighted = miss * precision;
+        misfit[j] += miss * weighted;
+        multiply_apart(mantissa + j, exponent + j, sound[j] > 0 ? variance : 1);
+        cell_count[j] += sound[j];
+        pull[j] = amplitude[j] * weighted;
+        stiffness[j] = amplitude[j] * amplitude[j] * precision;
+    }
+}
+
+KERNEL void gather_factors(Mixture *chain) {
+    const int length = chain->data.padded, tracers = chain->data.tracers, factors = chain->factors;
+    const MixtureWork *work = &chain->work;
+    float weights[MIXTURE_MAX_TRACERS];
+    for (int a = 0; a < factors; a++) {
+        for (int b = 0; b <= a; b++) {
+            for (int k = 0; k < tracers; k++) weights[k] = work->terms[k].loading[a] * work->terms[k].loading[b];
+            row_blend(ROW(work->gram, TRIANGLE(a, b)), work->stiffness, weights, tracers, length);
+        }
+        for (int k = 0; k < tracers; k++) weights[k] = work->terms[k].loading[a];
+        row_blend(ROW(work->gram, TRIANGLE(factors, a)), work->pull, weights, tracers, length);
+    }
+}
+
+/* Gaussian elimination. It leaves the inverse pivots on the diagonal, and the Mahalanobis distance in the corner. */
+KERNEL void eliminate_factors(Mixture *chain) {
+    const int length = chain->data.padded, factors = chain->factors;
+    const MixtureWork *work = &chain->work;
+    float *mantissa = work->mantissa, *exponent = work->exponent;
+    for (int p = 0; p < factors; p++) {
+        float *pivot = ROW(work->gram, TRIANGLE(p, p)), *variance = ROW(work->score_variance, p);
+        vary_score(chain, p, variance);
+        EACH_SAMPLE(j, length) {
+            const float with_prior = 1 + larger(pivot[j], 0) * variance[j];
+            multiply_apart(mantissa + j, exponent + j, with_prior);
+            pivot[j] = variance[j] / with_prior;
+        }
+        for (int a = p + 1; a <= factors; a++)
+            for (int b = p + 1; b <= a; b++) {
+                const float *left = ROW(work->gram, TRIANGLE(a, p)), *right = ROW(work->gram, TRIANGLE(b, p));
+                float *entry = ROW(work->gram, TRIANGLE(a, b));
+                EACH_SAMPLE(j, length) entry[j] -= left[j] * pivot[j] * right[j];
+            }
+    }
+}
+
+static inline float *distances_of(const Mixture *chain) {
+    return ROW(chain->work.gram, TRIANGLE(chain->factors, chain->factors));
+}
+
+/* The log density of each sample's sound cells. The sources' scatter enters as one amplitude for each cell,
+   sum(share^2 variability^2 scale) / sqrt(sum(share^2 variability^2)), which keeps dilution within the faces of the
+   cone that the sources span. */
+KERNEL void sample_densities(Mixture *chain, const float *shares, float *density) {
+    const int length = chain->data.padded;
+    const MixtureWork *work = &chain->work;
+    float *distance = distances_of(chain), *least = density;
+    row_fill(distance, length, 0);
+    row_fill(work->mantissa, length, 1);
+    row_fill(work->exponent, length, 0);
+    row_fill(work->cell_count, length, 0);
+    square_shares(chain, shares);
     for (int k = 0; k < chain->data.tracers; k++) {
-        float *fit = ROW(chain->work.fit, k), *scatter = ROW(chain->work.scatter, k);
-        float *variance = ROW(chain->work.variance, k);
-        const TracerNoise noise = noise_of(chain, variances, k);
-        mix_tracer(chain, variances, k, chain->shares, fit, scatter);
-        EACH_SAMPLE(j, length) variance[j] = cell_variance(noise, fit[j], scatter[j]);
+        mix_tracer(chain, k, shares);
+        gather_tracer(chain, k, distance);
     }
-}
-
-HUG_INLINE void begin_proposal(Mixture *chain) {
-    row_fill(chain->work.gain, chain->data.padded, 0);
-    row_fill(chain->work.ratio, chain->data.padded, 1);
-}
-
-/* More than eight ratios could overflow their product. */
-static inline int is_time_to_settle(int tracer, int end) { return tracer % 8 == 7 || tracer == end - 1; }
-
-/* Moves the pending ratios of variances into the gain. */
-HUG_INLINE void settle_ratios(Mixture *chain) {
-    const int length = chain->data.padded;
-    float *gain = chain->work.gain, *ratio = chain->work.ratio;
+    /* Below this the subtractions leave only rounding. */
+    EACH_SAMPLE(j, length) least[j] = 1e-6f * distance[j];
+    gather_factors(chain);
+    eliminate_factors(chain);
+    const float half_dof = 0.5f * row_exp((float)*chain->now.log_dof), per_dof = 0.5f / half_dof;
+    const float constant = row_log_gamma(half_dof), per_cell = 0.5f * row_log(6.2831853f * half_dof);
+    const float *mantissa = work->mantissa, *exponent = work->exponent, *cell_count = work->cell_count;
     EACH_SAMPLE(j, length) {
-        gain[j] += 0.5f * row_log(ratio[j]);
-        ratio[j] = 1;
+        const float power = half_dof + 0.5f * cell_count[j];
+        distance[j] = larger(distance[j], least[j]);
+        density[j] = row_log_gamma(power) - constant - per_cell * cell_count[j] -
+                     0.5f * (row_log(mantissa[j]) + 0.69314718f * exponent[j]) -
+                     power * row_log(1 + distance[j] * per_dof);
     }
-}
-
-/* Adds what the proposed fit and scatter of one tracer do to each sample. settle_ratios must follow. */
-HUG_INLINE void score_tracer(Mixture *chain, const Variances *variances, int tracer, const float *new_fit,
-                             const float *new_scatter) {
-    const int length = chain->data.padded;
-    const MixtureWork *work = &chain->work;
-    const float *cell = ROW(work->cells, tracer), *weight = ROW(work->weight, tracer);
-    const float *fit = ROW(work->fit, tracer), *variance = ROW(work->variance, tracer);
-    float *new_variance = ROW(work->new_variance, tracer), *gain = work->gain, *ratio = work->ratio;
-    const TracerNoise noise = noise_of(chain, variances, tracer);
-    EACH_SAMPLE(j, length) {
-        const float before = variance[j], after = cell_variance(noise, new_fit[j], new_scatter[j]);
-        const float old_miss = cell[j] - fit[j], new_miss = cell[j] - new_fit[j], both = 1 / (before * after);
-        const float shrinkage = before * before * both;
-        gain[j] += 0.5f * weight[j] * both * (old_miss * old_miss * after - new_miss * new_miss * before);
-        ratio[j] *= weight[j] > 0 ? shrinkage : 1;
-        new_variance[j] = after;
-    }
-}
-
-/* Scores new_fit and new_scatter in one of all the tracers, taken in order. */
-HUG_INLINE void score_in_turn(Mixture *chain, const Variances *variances, int tracer) {
-    score_tracer(chain, variances, tracer, ROW(chain->work.new_fit, tracer), ROW(chain->work.new_scatter, tracer));
-    if (is_time_to_settle(tracer, chain->data.tracers)) settle_ratios(chain);
-}
-
-/* Scores new_shares of two sources, of which the first has moved from `old_first` to where it now is. */
-HUG_INLINE void score_pair(Mixture *chain, const Variances *variances, int first, int second, const double *old_first) {
-    const int length = chain->data.padded, tracers = chain->data.tracers;
-    const MixtureWork *work = &chain->work;
-    const float *a = ROW(chain->shares, first), *new_a = ROW(work->new_shares, first);
-    const float *b = ROW(chain->shares, second), *new_b = ROW(work->new_shares, second);
-    for (int k = 0; k < tracers; k++) {
-        const double moved = chain->now.sources[first * tracers + k], other = chain->now.sources[second * tracers + k];
-        const float old_value_a = (float)old_first[k], value_a = (float)moved, value_b = (float)other;
-        const float old_scatter_a = scatter_of(chain, variances, first, k, old_first[k]);
-        const float scatter_a = scatter_of(chain, variances, first, k, moved);
-        const float scatter_b = scatter_of(chain, variances, second, k, other);
-        const float *fit = ROW(work->fit, k), *scatter = ROW(work->scatter, k);
-        float *new_fit = ROW(work->new_fit, k), *new_scatter = ROW(work->new_scatter, k);
-        EACH_SAMPLE(j, length) {
-            new_fit[j] = fit[j] + (new_a[j] * value_a - a[j] * old_value_a) + (new_b[j] - b[j]) * value_b;
-            new_scatter[j] = scatter[j] + (new_a[j] * new_a[j] * scatter_a - a[j] * a[j] * old_scatter_a) +
-                             (new_b[j] * new_b[j] - b[j] * b[j]) * scatter_b;
-        }
-        score_in_turn(chain, variances, k);
-    }
-}
-
-/* Adds what new_shares of the listed sources do to each sample's density under its regime. */
-HUG_INLINE void score_shares(Mixture *chain, const int *moved, int moved_count) {
-    const int length = chain->data.padded;
-    const MixtureWork *work = &chain->work;
-    float *gain = work->gain, *before = ROW(work->spare, 0), *after = ROW(work->spare, 1);
-    const float *total_shape = work->total_shape;
-    row_fill(before, length, 0);
-    row_fill(after, length, 0);
-    for (int i = 0; i < chain->now.count; i++) {
-        int has_moved = 0;
-        for (int at = 0; at < moved_count; at++) has_moved |= moved[at] == i;
-        const float *share = ROW(chain->shares, i), *new_share = has_moved ? ROW(work->new_shares, i) : share;
-        const float *rate = ROW(work->rate, i), *shape = ROW(work->shape, i);
-        EACH_SAMPLE(j, length) {
-            before[j] += rate[j] * share[j];
-            after[j] += rate[j] * new_share[j];
-        }
-        if (has_moved) {
-            EACH_SAMPLE(j, length) gain[j] += (shape[j] - 1) * row_log(new_share[j] / share[j]);
-        }
-    }
-    EACH_SAMPLE(j, length) gain[j] -= total_shape[j] * row_log(after[j] / before[j]);
-}
-
-HUG_INLINE double total_gain(const Mixture *chain) { return row_sum(chain->work.gain, chain->data.samples); }
-
-/* Makes a proposal that all samples accepted together the present state of one tracer. */
-HUG_INLINE void keep_tracer(Mixture *chain, int tracer) {
-    const MixtureWork *work = &chain->work;
-    row_copy(ROW(work->fit, tracer), ROW(work->new_fit, tracer), chain->data.padded);
-    row_copy(ROW(work->scatter, tracer), ROW(work->new_scatter, tracer), chain->data.padded);
-    row_copy(ROW(work->variance, tracer), ROW(work->new_variance, tracer), chain->data.padded);
 }
 
 #endif

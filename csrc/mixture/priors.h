@@ -2,54 +2,157 @@
 #ifndef HUG_MIXTURE_PRIORS_H
 #define HUG_MIXTURE_PRIORS_H
 
-#include "steps.h"
+#include "terms.h"
 
-static inline double squared(double x) { return x * x; }
+/* A gamma law for a size. A shape below 1 lets the thing be absent. */
+typedef struct {
+    double shape, scale;
+} SizeLaw;
 
-/* Hug's volume term. A flat prior in more tracers than the sources span would favour a large hull for no reason but
-   the room around it; the power of the volume undoes that, and then draws the hull in a little. */
-static inline double sources_prior(const Mixture *chain) {
-    const int n = chain->now.count, tracers = chain->data.tracers;
-    const double *sources = chain->now.sources;
+/* Per kind of noise: the law of its centre over the tracers, and the sd of a half-normal factor on each tracer's, so
+   that noise does not swallow structure. */
+static const SizeLaw NOISE_CENTRES[NOISE_KINDS] = {{1, 0.15}, {0.4, 0.03}, {0.4, 0.05}};
+static const double NOISE_CEILINGS[NOISE_KINDS] = {0.25, 0.2, 0.15};
+/* Real sources vary by about a tenth in all solutes at once, and by a few percent in each further pattern. */
+static const SizeLaw DILUTION = {1.5, 0.06}, FACTOR_SIZE = {1.2, 0.025};
+#define FACTOR_CEILING 0.085
+
+/* The scales, as logarithms, on which things of a kind differ. */
+#define NOISE_LIKENESS 0.5
+#define SPREAD_LIKENESS 0.25
+#define VARIABILITY_LIKENESS 0.3
+#define DILUTION_AFFINITY 1.0
+#define FACTOR_AFFINITY 1.5
+
+#define LEAST_LOG_SIZE (-6.5)
+
+KERNEL double log_volume(const Mixture *chain) {
+    const int n = chain->count;
+    const double *sources = chain->now.sources, thickness = 0.05; /* gives a flat hull a volume */
     double gram[MIXTURE_MAX_SOURCES][MIXTURE_MAX_SOURCES], volume = 1;
-    const double thickness = 0.05; /* gives a flat hull a volume */
     for (int a = 0; a < n - 1; a++)
         for (int b = 0; b <= a; b++) {
-            const double *last = sources + (n - 1) * tracers;
             double product = a == b ? 2 * thickness : thickness;
-            for (int k = 0; k < tracers; k++)
-                product += (sources[a * tracers + k] - last[k]) * (sources[b * tracers + k] - last[k]);
+            for (int k = 0; k < chain->data.tracers; k++)
+                product += (sources[CELL(a + 1, k)] - sources[k]) * (sources[CELL(b + 1, k)] - sources[k]);
             gram[a][b] = product;
         }
     factorise(gram, n - 1);
-    for (int a = 0; a < n - 1; a++) volume *= gram[a][a];
-    const int spare_tracers = tracers > n - 1 ? tracers - (n - 1) : 0;
-    return -(spare_tracers + 1) * log(volume);
+    for (int a = 0; a < n - 1; a++) volume *= a + 1 < chain->prior.anchored ? 1 : gram[a][a];
+    return log(volume);
 }
 
-/* The prior of one kind of noise. Its sizes are alike but for a few. */
-typedef struct {
-    double shape, scale; /* of a gamma law for their geometric mean; a shape below 1 lets the kind be absent */
-    double ceiling;      /* the sd of a half-normal factor on each, so that noise does not swallow structure */
-} NoisePrior;
+/* Hug's volume term. A flat prior in more tracers than the sources span would favour a large hull for no reason but
+   the room around it; the power of the volume undoes that, and then draws the hull in a little. Only the height of
+   the unknown sources above the anchored ones counts. Each is also drawn toward the samples. */
+KERNEL double hull_prior(const Mixture *chain) {
+    const int n = chain->count, tracers = chain->data.tracers;
+    if (chain->prior.anchored == n || n == 1) return 0;
+    const int spare_tracers = tracers > n - 1 ? tracers - (n - 1) : 0;
+    double distances = 1;
+    for (int i = chain->prior.anchored; i < n; i++) {
+        double squares = 0;
+        for (int k = 0; k < tracers; k++) squares += squared(chain->now.sources[CELL(i, k)]);
+        distances *= 1 + squares / (tracers * squared(chain->prior.radius));
+    }
+    return -(spare_tracers + 1) * log_volume(chain) - chain->prior.pull * log(distances);
+}
 
-/* `is_free` may be NULL. */
-static inline double noise_prior(const double *logs, const unsigned char *is_free, int count, NoisePrior prior) {
-    const double likeness = 0.5;
-    double mean = 0, tails = 1, total = 0;
-    int used = 0;
-    for (int k = 0; k < count; k++)
-        if (!is_free || is_free[k]) {
-            if (logs[k] < -6.5 || logs[k] > 2) return -INFINITY;
-            mean += logs[k];
-            total -= squared(exp(logs[k]) / prior.ceiling) / 2;
-            used++;
-        }
-    if (!used) return 0;
-    mean /= used;
-    for (int k = 0; k < count; k++)
-        if (!is_free || is_free[k]) tails *= 1 + squared((logs[k] - mean) / likeness) / 4;
-    return total + prior.shape * mean - exp(mean) / prior.scale - 2.5 * log(tails);
+static inline double size_prior(double log_size, SizeLaw law) {
+    return log_size < LEAST_LOG_SIZE ? -INFINITY : law.shape * log_size - row_exp((float)log_size) / law.scale;
+}
+
+/* A Student law of 4 degrees of freedom is this to the power -2.5, so that several can share one logarithm. */
+static inline double student_base(double x, double scale) { return 1 + squared(x / scale) / 4; }
+
+static inline int noise_is_free(const Mixture *chain, int kind, int tracer) {
+    return kind == NOISE_SCATTER || chain->prior.noise_is_free[tracer];
+}
+
+/* What the sds that the user stated for the sources say of one tracer. */
+KERNEL double stated_sd_density(const Mixture *chain, int tracer) {
+    double total = 0;
+    for (int i = 0; i < chain->count && chain->prior.has_stated_sd; i++) {
+        const int cell = CELL(i, tracer);
+        if (chain->prior.stated_dof[cell] == 0) continue;
+        const double scale = scatter_scale(chain, i, tracer);
+        const float amplitude = (float)scale * variability_of(chain, i);
+        double variance = own_variance(chain->work.terms[tracer], (float)chain->now.sources[cell], amplitude);
+        for (int f = 0; f < chain->factors; f++)
+            variance += squared(scale * chain->now.loadings[CELL(f, tracer)]) * affinity_of(chain, f, i);
+        total -= chain->prior.stated_dof[cell] / 2 * (log(variance) + squared(chain->prior.stated_sd[cell]) / variance);
+    }
+    return total;
+}
+
+/* All that belongs to one tracer but its loadings, given what the tracers share. Its terms must be up to date. */
+KERNEL double tracer_prior(const Mixture *chain, int tracer) {
+    const MixtureParameters *now = &chain->now;
+    double total = 0, bases = 1;
+    for (int i = 0; i < chain->count; i++) {
+        const int cell = CELL(i, tracer);
+        const double value = now->sources[cell];
+        if (value < chain->prior.low[cell] || value > chain->prior.high[cell]) return -INFINITY;
+        if (fabs(now->log_spread[cell]) > 5) return -INFINITY;
+        bases *= student_base(now->log_spread[cell], SPREAD_LIKENESS);
+    }
+    for (int kind = 0; kind < NOISE_KINDS; kind++) {
+        const double log_noise = now->log_noise[CELL(kind, tracer)];
+        if (!noise_is_free(chain, kind, tracer)) continue;
+        if (log_noise < LEAST_LOG_SIZE || log_noise > 2) return -INFINITY;
+        total -= chain->work.terms[tracer].variance[kind] / squared(NOISE_CEILINGS[kind]) / 2;
+        bases *= student_base(log_noise - now->log_noise_centre[kind], NOISE_LIKENESS);
+    }
+    return total - 2.5 * log(bases) + stated_sd_density(chain, tracer);
+}
+
+/* The part of a loading that is dilution. */
+static inline double diluting(const Mixture *chain, int factor, int tracer) {
+    return factor ? 0 : chain->data.slope[tracer] * row_exp((float)*chain->now.log_dilution);
+}
+
+static inline double loading_precision(const Mixture *chain, int factor) {
+    return row_exp((float)(-2 * chain->now.log_factor_size[factor]));
+}
+
+/* With a half-normal factor on what the factor makes of each source, so that scatter does not swallow a source. */
+KERNEL double affinity_prior(const Mixture *chain, int factor) {
+    const double dilution = factor ? 0 : row_exp((float)*chain->now.log_dilution);
+    const double variance = 1 / loading_precision(chain, factor) + squared(dilution);
+    double squares = 0;
+    for (int i = 0; i < chain->count; i++) {
+        const double log_affinity = chain->now.log_affinity[factor * chain->count + i];
+        squares += squared(log_affinity / (factor ? FACTOR_AFFINITY : DILUTION_AFFINITY));
+        squares += variance * affinity_of(chain, factor, i) / squared(FACTOR_CEILING);
+    }
+    return -squares / 2;
+}
+
+KERNEL double factor_prior(const Mixture *chain, int factor) {
+    const double log_size = chain->now.log_factor_size[factor];
+    double squares = 0;
+    for (int k = 0; k < chain->data.tracers; k++)
+        squares += squared(chain->now.loadings[CELL(factor, k)] - diluting(chain, factor, k));
+    return size_prior(log_size, FACTOR_SIZE) + affinity_prior(chain, factor) - chain->data.tracers * log_size -
+           squares * loading_precision(chain, factor) / 2;
+}
+
+/* Everything but the regimes. */
+KERNEL double whole_prior(const Mixture *chain) {
+    const MixtureParameters *now = &chain->now;
+    if (*now->log_dof < log(4) || *now->log_dof > log(60) || fabs(*now->log_averaging) > 3) return -INFINITY;
+    /* A catchment averages over its soils, so that mixtures see less scatter than single analyses do. */
+    double total =
+        hull_prior(chain) + size_prior(*now->log_dilution, DILUTION) - squared((*now->log_averaging + 0.2) / 0.4) / 2;
+    for (int kind = 0; kind < NOISE_KINDS; kind++)
+        total += size_prior(now->log_noise_centre[kind], NOISE_CENTRES[kind]);
+    for (int f = 0; f < chain->factors; f++) total += factor_prior(chain, f);
+    for (int i = 0; i < chain->count; i++) {
+        if (fabs(now->log_variability[i]) > 5) return -INFINITY;
+        total -= 2.5 * log(student_base(now->log_variability[i], VARIABILITY_LIKENESS));
+    }
+    for (int k = 0; k < chain->data.tracers; k++) total += tracer_prior(chain, k);
+    return total;
 }
 
 /* Logarithms whose mean has a peak of width `peak` at zero, with a multivariate t about that mean: the sources are
@@ -62,13 +165,15 @@ static inline double alike_prior(const double *logs, int count, double peak, dou
            (count + 1) / 2.0 * log(1 + squares / (2 * squared(likeness)));
 }
 
-/* Regime 0 is a plain Dirichlet law. The others have rates too, but no large shapes: with those they could imitate
+/* Regime 0 is a plain Dirichlet law. The others have rates too, but smaller shapes: with large ones they could imitate
    any cloud in the middle of any hull. */
 static inline double regime_prior(const Mixture *chain, int regime) {
-    const int n = chain->now.count;
+    const int n = chain->count;
     const double *log_shape = chain->now.log_shape + regime * n, *log_rate = chain->now.log_rate + regime * n;
-    for (int i = 0; i < n; i++)
-        if (log_shape[i] < -1.4 || log_shape[i] > (regime ? 1 : 2) || fabs(log_rate[i]) > 6) return -INFINITY;
+    for (int i = 0; i < n; i++) {
+        const double most = chain->prior.most_log_shape[i] / (regime ? 2 : 1);
+        if (log_shape[i] < -1.4 || log_shape[i] > most || fabs(log_rate[i]) > 6) return -INFINITY;
+    }
     if (!regime) return alike_prior(log_shape, n, 0.12, 0.1);
     return alike_prior(log_shape, n, 0.2, 0.3) + alike_prior(log_rate, n, 0.5, 0.8);
 }

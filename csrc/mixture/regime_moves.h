@@ -3,7 +3,8 @@
 #ifndef HUG_MIXTURE_REGIME_MOVES_H
 #define HUG_MIXTURE_REGIME_MOVES_H
 
-#include "likelihood.h"
+#include "priors.h"
+#include "random_rows.h"
 
 /* Stirling's series after a shift. The C library's lgamma writes to a global, which threads would share. */
 static inline double log_gamma(double x) {
@@ -19,7 +20,7 @@ typedef struct {
 
 /* Reads sources `first` to `end` of a regime from the parameters, and totals them with the others. */
 static inline void read_regime(const Mixture *chain, int index, int first, int end, Regime *regime) {
-    const int n = chain->now.count;
+    const int n = chain->count;
     for (int i = first; i < end; i++) {
         regime->shape[i] = exp(chain->now.log_shape[index * n + i]);
         regime->rate[i] = exp(chain->now.log_rate[index * n + i]);
@@ -34,10 +35,9 @@ static inline void read_regime(const Mixture *chain, int index, int first, int e
 }
 
 /* log(sum rate share) for the first `length` samples of a table of shares. */
-HUG_INLINE void log_rated_sums(const Mixture *chain, const Regime *regime, const float *shares, int length,
-                               float *sums) {
+KERNEL void log_rated_sums(const Mixture *chain, const Regime *regime, const float *shares, int length, float *sums) {
     row_fill(sums, length, 0);
-    for (int i = 0; i < chain->now.count; i++) {
+    for (int i = 0; i < chain->count; i++) {
         const float *share = ROW(shares, i), rate = (float)regime->rate[i];
         EACH_SAMPLE(j, length) sums[j] += rate * share[j];
     }
@@ -45,8 +45,8 @@ HUG_INLINE void log_rated_sums(const Mixture *chain, const Regime *regime, const
 }
 
 /* Draws each sample's regime, and gives the sample that regime's shapes and rates. */
-HUG_INLINE void assign_regimes(Mixture *chain) {
-    const int length = chain->data.padded, n = chain->now.count;
+KERNEL void assign_regimes(Mixture *chain) {
+    const int length = chain->data.padded, n = chain->count;
     const MixtureWork *work = &chain->work;
     float *best = work->gain, *score = work->spare, *label = work->regime, *total_shape = work->total_shape;
     for (int i = 0; i < n; i++) {
@@ -86,10 +86,33 @@ HUG_INLINE void assign_regimes(Mixture *chain) {
     }
 }
 
+/* Adds to the gain what new_shares of the `moved` sources do to each sample's density in its regime. */
+KERNEL void score_shares(Mixture *chain, const int *moved, int moved_count) {
+    const int length = chain->data.padded;
+    const MixtureWork *work = &chain->work;
+    float *rated = ROW(work->spare, 0), *new_rated = ROW(work->spare, 1), *gain = work->gain;
+    row_fill(rated, length, 0);
+    row_fill(new_rated, length, 0);
+    for (int i = 0; i < chain->count; i++) {
+        const float *share = ROW(chain->shares, i), *new_share = ROW(work->new_shares, i), *rate = ROW(work->rate, i);
+        EACH_SAMPLE(j, length) {
+            rated[j] += rate[j] * share[j];
+            new_rated[j] += rate[j] * new_share[j];
+        }
+    }
+    for (int at = 0; at < moved_count; at++) {
+        const float *share = ROW(chain->shares, moved[at]), *new_share = ROW(work->new_shares, moved[at]);
+        const float *shape = ROW(work->shape, moved[at]);
+        EACH_SAMPLE(j, length) gain[j] += (shape[j] - 1) * row_log(new_share[j] / share[j]);
+    }
+    const float *total_shape = work->total_shape;
+    EACH_SAMPLE(j, length) gain[j] -= total_shape[j] * row_log(new_rated[j] / rated[j]);
+}
+
 /* Packs the shares of a regime's members at the front of new_shares, and returns how many they are. */
-HUG_INLINE int gather_members(Mixture *chain, int index) {
+KERNEL int gather_members(Mixture *chain, int index) {
     int members = 0;
-    for (int i = 0; i < chain->now.count; i++) {
+    for (int i = 0; i < chain->count; i++) {
         const float *share = ROW(chain->shares, i), *label = chain->work.regime;
         float *packed = ROW(chain->work.new_shares, i);
         members = 0;
@@ -109,8 +132,8 @@ static inline double members_density(const Regime *regime, int n, int members, c
     return total;
 }
 
-HUG_INLINE int update_regime(Mixture *chain, int index) {
-    const int n = chain->now.count, members = gather_members(chain, index);
+KERNEL int update_regime(Mixture *chain, int index) {
+    const int n = chain->count, members = gather_members(chain, index);
     const int length = (members + MIXTURE_LANES - 1) & -MIXTURE_LANES;
     double *log_shape = chain->now.log_shape + index * n, *log_rate = chain->now.log_rate + index * n;
     float *row = chain->work.spare;
@@ -156,7 +179,7 @@ HUG_INLINE int update_regime(Mixture *chain, int index) {
     return members;
 }
 
-HUG_INLINE void update_regimes(Mixture *chain) {
+KERNEL void update_regimes(Mixture *chain) {
     double *weights = chain->now.regime_weights, total = 0;
     for (int c = 0; c < MIXTURE_REGIMES; c++) {
         const int members = update_regime(chain, c);

@@ -15,6 +15,7 @@
 #define INDEPENDENT __pragma(loop(ivdep))
 #endif
 #define EACH_SAMPLE(j, length) INDEPENDENT for (int j = 0; j < ((length) & -MIXTURE_LANES); j++)
+#define EACH_LANE(lane) INDEPENDENT for (int lane = 0; lane < MIXTURE_LANES; lane++)
 
 /* Shares stay above this, so that their ratios and squares fit a float. */
 #define LEAST_SHARE 1e-10f
@@ -52,25 +53,8 @@ HUG_INLINE float row_exp(float x) {
     return series * float_of((uint32_t)biased << 23);
 }
 
-/* A row of random numbers without a row of generators: each is a hash of its sample and of one fresh draw. */
-typedef struct {
-    uint32_t offset, stride, mask;
-} RandomRow;
-
-HUG_INLINE RandomRow random_row(Mixture *chain) {
-    const uint64_t bits = hug_random_bits(&chain->random);
-    const RandomRow row = {(uint32_t)bits, chain->shares_only ? 0 : 0x9e3779b9u, (uint32_t)(bits >> 32)};
-    return row;
-}
-
-/* Uniform in (0, 1), and symmetric about one half. */
-HUG_INLINE float row_uniform(RandomRow row, int sample) {
-    uint32_t bits = row.offset + row.stride * (uint32_t)sample;
-    bits = (bits ^ (bits >> 16)) * 0x85ebca6bu;
-    bits = (bits ^ (bits >> 13) ^ row.mask) * 0xc2b2ae35u;
-    bits ^= bits >> 16;
-    return ((float)(int32_t)(bits >> 9) + 0.5f) * 0x1p-23f;
-}
+/* Stirling's series, for x of 2 or more, less its constant. */
+HUG_INLINE float row_log_gamma(float x) { return (x - 0.5f) * row_log(x) - x + (1 / 12.f) / x; }
 
 /* Adds lane by lane in a fixed order, so that the width of the vectors cannot change the rounding. */
 HUG_INLINE double row_sum(const float *row, int count) {
@@ -84,6 +68,26 @@ HUG_INLINE double row_sum(const float *row, int count) {
     double total = (quarters[0] + quarters[2]) + (quarters[1] + quarters[3]);
     for (; j < count; j++) total += row[j];
     return total;
+}
+
+HUG_INLINE double row_dot(const float *first, const float *second, int length) {
+    float lanes[MIXTURE_LANES] = {0};
+    for (int j = 0; j < length; j += MIXTURE_LANES)
+        EACH_LANE(lane) lanes[lane] += first[j + lane] * second[j + lane];
+    return row_sum(lanes, MIXTURE_LANES);
+}
+
+/* The sum of `count` rows of a table, each times its factor. */
+KERNEL void row_blend(float *blend, const float *table, const float *factors, int count, int length) {
+    for (int j = 0; j < length; j += MIXTURE_LANES) {
+        float lanes[MIXTURE_LANES];
+        EACH_LANE(lane) lanes[lane] = factors[0] * table[j + lane];
+        for (int at = 1; at < count; at++) {
+            const float *row = table + (ptrdiff_t)at * length + j, factor = factors[at];
+            EACH_LANE(lane) lanes[lane] += factor * row[lane];
+        }
+        EACH_LANE(lane) blend[j + lane] = lanes[lane];
+    }
 }
 
 HUG_INLINE void row_fill(float *row, int length, float value) {

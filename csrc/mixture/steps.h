@@ -4,10 +4,12 @@
 
 #include "mixture.h"
 
+static inline double squared(double x) { return x * x; }
+
 static inline int pick(Mixture *chain, int count) { return (int)(hug_random_uniform(&chain->random) * count); }
 
 static inline int pick_other(Mixture *chain, int source) {
-    return (source + 1 + pick(chain, chain->now.count - 1)) % chain->now.count;
+    return (source + 1 + pick(chain, chain->count - 1)) % chain->count;
 }
 
 /* Symmetric, with unit variance and no tiny steps, which would waste a pass over the samples. */

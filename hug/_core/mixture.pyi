@@ -1,43 +1,31 @@
-from typing import Protocol
+from collections.abc import Mapping
+from typing import Any, Final
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hug._typing import Bools, Floats
+from hug._typing import Floats
+from hug.full.cells import Cells
+from hug.full.problem import Prior
 
-LANES: int
+LANES: Final[int]
 """Rows of samples are padded to a multiple of this."""
-MOST_TRACERS: int
-REGIMES: int
+MOST_TRACERS: Final[int]
+MOST_FACTORS: Final[int]
+REGIMES: Final[int]
 
-class _Cells(Protocol):
-    """MixtureData in csrc/mixture/mixture.h."""
+def parameter_shapes(n: int, k: int, factors: int) -> dict[str, tuple[int, ...]]:
+    """The parts of the vector of parameters, in order, for n sources and k tracers."""
 
-    count: int
-    values: NDArray[np.float32]
-    present: NDArray[np.float32]
-    gross_density: NDArray[np.float32]
-    censored: NDArray[np.intc]
-
-def parameter_shapes(n: int, k: int) -> dict[str, tuple[int, ...]]:
-    """The parts of the vector of parameters for `n` sources and `k` tracers, in order."""
-
-def step_count(n: int, k: int) -> int:
+def step_count(n: int, k: int, factors: int) -> int:
     """The length of the vector of step sizes."""
 
 class MixtureChain:
-    """Works in place on its whole state: `parameters`, `steps`, `shares` (sources x padded samples) and `random` (the
-    four words of SFC64). `prior` is a hug.full.problem.Prior."""
+    """Moves the arrays of `state` in place: `parameters`, `steps`, `shares`, `cells`, `sound` and `random`. They are
+    all of the chain, so a new one on the same arrays goes on as this one would."""
 
     def __init__(
-        self,
-        cells: _Cells,
-        prior: object,
-        parameters: Floats,
-        steps: Floats,
-        shares: NDArray[np.float32],
-        random: NDArray[np.uint64],
-        kernel: str | None = None,
+        self, cells: Cells, prior: Prior, state: Mapping[str, NDArray[Any]], factors: int, kernel: str | None = None
     ) -> None: ...
     def run(
         self,
@@ -48,10 +36,11 @@ class MixtureChain:
         trust_cells: bool = False,
         shares_only: bool = False,
     ) -> Floats:
-        """Sweep, and return the parameters at each draw. csrc/mixture/mixture.h explains the options."""
+        """Sweep, and return the parameters of each draw. csrc/mixture/mixture.h explains the keywords."""
 
-    def cell_weights(self) -> NDArray[np.float32]:
-        """Tracers x samples, at the last sweep: 0 if missing or gross, less than 1 in a noisy sample."""
+    def distances(self) -> NDArray[np.float32]:
+        """Each row's squared Mahalanobis distance from its mixture."""
 
-    def has_gross_cell(self) -> Bools:
-        """Per sample, at the last sweep."""
+    def log_weights(self, mean: Floats, precision: Floats) -> NDArray[np.float32]:
+        """LANES x rows: importance weights whose mean is each row's likelihood with its shares integrated out.
+        `mean` and `precision` describe the shares over all samples, and only say where to look."""

@@ -19,7 +19,7 @@ BOTH.add(("--chains", "n_chains"), "N", "Independent chains. Default: 2.", type=
 BOTH.add(
     "--iterations",
     "N",
-    "The length of a chain. Full: 3600 by default. Planar: the paper's schedule, compressed to N.",
+    "The length of a chain. Full: 1200 by default. Planar: the paper's schedule, compressed to N.",
     type=int,
 )
 BOTH.add("--margin", "X|A=X,B=X", "Room for sources on each side of the samples, in ranges.")

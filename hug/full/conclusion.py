@@ -1,119 +1,173 @@
-"""From finished chains of the full model to Findings.
+"""From the finished fits of the full model to Findings.
 
-Findings.details holds these arrays, in the user's units unless they say otherwise.
+Findings.details holds these arrays, in the user's units, and those of `Unmixer.details`.
 
 window_low, window_high   tracers
-noise                     tracers: the sd of an ordinary cell (RMS over the samples)
+noise                     tracers: the sd of a cell about its mixture (RMS over the samples)
 tracer_misfit             tracers: the RMS residual of the explained samples, over the tracer's sd
 source_variability        sources: the relative sd of each from sample to sample
-chain_sources             chains x sources x tracers: each chain's medians; NaN if it settled on another count
-draws, widened            the standardised parameters and sources that proportions are computed from
+source_scatter            sources x tracers: the same as an sd
+chain_sources             chains x sources x tracers: each chain's medians
+ray_base                  sources x tracers: the mixture of the others, from which the samples point at each source
+rival_sources             (median, q05, q95) x sources x tracers of the rival solution, if there is one
+water_means, water_sds    given waters x tracers; NaN where not measured
+water_analyses            their analyses x tracers, and in water_owners the water that each is of
 """
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hug._typing import Bools, Floats
-from hug.full import evidence, verdict
+from hug.full import cautions, evidence
+from hug.full.carriers import uncarried_warnings
+from hug.full.diagnostics import Diagnostics, Rival
+from hug.full.fits import Fit, Order
 from hug.full.intervals import widened_sources
-from hug.full.parameters import Parameters
-from hug.full.pooling import pool_chains
-from hug.full.problem import Problem
-from hug.full.search import Search
-from hug.full.shares import shares_of
-from hug.inference.agreement import chain_agreement
+from hug.full.outcome import Outcome
+from hug.full.outside import Tolerance
+from hug.full.pointing import Ray
+from hug.full.pooling import Pool, aligned_sources, pool_chains
+from hug.full.problem import Hypothesis, Problem
+from hug.full.residuals import Residuals
+from hug.full.shares import Posterior
+from hug.full.unmixing import Unmixer
+from hug.full.verdict import verdict
 from hug.inference.censoring import with_half_limits
-from hug.inference.proportions import misfit, uniqueness_warnings
+from hug.inference.proportions import uniqueness_warnings
 from hug.inference.spread import spread_of
 from hug.runs.findings import Findings
-from hug.runs.sampler import State
 
-_DRAWS_FOR_SHARES = 160
+_DRAWS_FOR_SHARES = 200
+_CLOSE_SUPPORT = 0.15
 
 
-def conclude(problem: Problem, search: Search, states: Sequence[State], rng: np.random.Generator) -> Findings:
-    samples, prior, known = problem.samples, problem.prior, len(problem.known_names)
-    scales, ranges = problem.scaling.scale, problem.scaling.ranges
-    pool = pool_chains(search, states, known, ranges / scales)
-    n = pool.draws.n
-    mixing = evidence.mixing_evidence(pool, prior)
+def conclude(
+    problem: Problem, outcome: Outcome, fits: Mapping[Order, Fit], chains: int, rng: np.random.Generator
+) -> Findings:
+    samples, scaling, chosen = problem.samples, problem.scaling, outcome.chosen
+    pool, names = pool_chains(problem, chosen, fits, chains), _names(problem, chosen)
+    left = Residuals.of(problem, problem.fitted_rows, pool.best)
+    mixing = evidence.Mixing.of(outcome, left)
+    sources = problem.to_user(pool.centres, chosen)
+    rays = [Ray.of(problem, sources, pool.shares.mean(axis=0), i) for i in range(chosen.n)]
+    is_pinned = evidence.are_pinned(pool.shares, left) & mixing.has_corners
 
-    widened = widened_sources(pool.draws, search.table, prior, pool.ladder.leftover_gain(n), mixing.has_corners, rng)
-    estimate = np.median(widened, axis=0)
-    # The sources are numbered by their first tracer, as nothing about the order of rows or the seed changes that.
-    order = np.append(np.arange(known), known + np.argsort(estimate[known:, 0]))
-    kept = np.unique(np.linspace(0, len(pool.draws.vector) - 1, _DRAWS_FOR_SHARES).astype(int))
-    draws = pool.draws.like(pool.draws.vector[kept]).reordered(order)
-    shares = shares_of(problem.table, prior, draws, widened[kept][:, order])
+    widened = widened_sources(problem, outcome, pool, left, rays, is_pinned, rng)
+    points, labels = (
+        problem.to_user(widened, chosen).reshape(-1, sources.shape[1]),
+        np.tile(np.arange(chosen.n), len(widened)),
+    )
+    spread = spread_of(points, labels, chosen.n)
+    spread[0], spread[3], spread[4] = sources, np.minimum(spread[3], sources), np.maximum(spread[4], sources)
 
-    positions = problem.to_user(np.concatenate([widened, pool.rivals.sources])[:, order])
-    points, labels = positions.reshape(-1, len(ranges)), np.tile(np.arange(n), len(positions))
-    spread = spread_of(points, labels, n)
-    # A median between two optima would be neither, so rival chains count in the intervals alone.
-    spread[0] = np.median(positions[: len(widened)], axis=0)
-    spread[3], spread[4] = np.minimum(spread[3], spread[0]), np.maximum(spread[4], spread[0])
-    sources, names = spread[0], _names(problem.known_names, n)
-    unexplained = shares.outlier_probability > 0.5
-    # A censored cell is fitted exactly by any mixture below its limit.
-    fitted, limits = shares.mean @ sources, problem.scaling.to_user(problem.table.values)
-    observed = np.where(samples.censored, np.minimum(limits, fitted), samples.values)
-    noise = _noise(draws, shares.mean, problem)
-    residuals = samples.values - fitted
-    tracer_misfit = _rms(residuals, ~unexplained) / scales
-    by_chain = problem.to_user(pool.by_chain[:, order])
-
-    diagnostics: dict[str, Any] = {
-        "count": evidence.count_evidence(pool, mixing, search),
-        "chains": chain_agreement(
-            np.where(np.isnan(by_chain), sources, by_chain), names, pool.counts, ranges, counted=True
-        ),
+    unmixer = _unmixer(problem, chosen, pool, sources, widened)
+    unmixed = unmixer.unmix(samples)
+    noise = np.sqrt(pool.draws.noise_variance(pool.shares, scaling)) * scaling.scale
+    tracer_misfit = _rms(samples.values - unmixed.fitted, ~unmixed.unexplained) / scaling.scale
+    noise = np.where(scaling.is_weighed, noise, tracer_misfit * scaling.scale)
+    by_chain, (rival, rival_details) = problem.to_user(pool.by_chain, chosen), _rival(problem, outcome)
+    is_heeded = unmixer.tolerance.is_heeded if unmixer.tolerance else scaling.is_weighed
+    explained = unmixed.mean if unmixed.unexplained.all() else unmixed.mean[~unmixed.unexplained]
+    diagnostics: Diagnostics = {
+        "count": evidence.count_evidence(problem, outcome, mixing, pool.best.log_likelihood),
+        "chains": evidence.chain_evidence(by_chain, names, scaling.ranges),
         "mixing": mixing.is_shown,
-        "corner_evidence": pool.corner_evidence,
-        "tracers": evidence.tracer_table(problem, noise, tracer_misfit),
-        "sources": evidence.source_table(problem, names, spread, shares.mean[~unexplained]),
+        "corner_evidence": outcome.corners.total if outcome.corners else np.nan,
+        "tracers": evidence.tracer_table(problem, noise, tracer_misfit, is_heeded),
+        "sources": evidence.source_table(problem, chosen, names, spread, explained, is_pinned, rays),
+        "scatter": {
+            "is_correlated": chosen.scatters,
+            "noise_share": left.noise_share,
+            "design_effect": left.design_effect,
+        },
+        "waters": [water.name for water in problem.waters],
+        "candidates": evidence.candidate_table(problem, outcome),
+        "rival": rival,
+        "outside": int(unmixed.is_outside.sum()),
     }
-    warnings = verdict.warnings(diagnostics, pool, mixing) + verdict.outlier_warnings(residuals / scales, unexplained)
+    warnings = cautions.fit_warnings(diagnostics, samples, has_corners=mixing.has_corners)
+    warnings += cautions.sample_warnings(samples, unmixed, scaling.scale) + uncarried_warnings(samples, scaling.carrier)
+    used, has_values = scaling.is_weighed, ~np.isnan(unmixed.mean[:, 0])
+    ambiguities = uniqueness_warnings(
+        with_half_limits(samples)[has_values][:, used], sources[:, used], scaling.scale[used]
+    )
+    scatter = np.sqrt(pool.draws.scatter_variance(scaling).mean(axis=0))
     return Findings(
         names=names,
         sources=sources,
         spread=spread,
         points=points,
         point_sources=labels,
-        point_chains=np.repeat(pool.chains, n),
-        proportions=shares.mean,
-        misfit=misfit(observed, shares.mean, sources, scales),
-        unexplained=unexplained,
-        verdict=verdict.verdict(diagnostics, mixing, shares.outlier_probability, bool(warnings)),
-        warnings=warnings
-        + uniqueness_warnings(with_half_limits(samples)[~np.isnan(shares.mean[:, 0])], sources, scales),
-        diagnostics=diagnostics,
-        proportion_intervals=shares.interval,
-        outlier_probability=shares.outlier_probability,
+        point_chains=np.repeat(pool.chains, chosen.n),
+        proportions=unmixed.mean,
+        misfit=unmixed.misfit,
+        unexplained=unmixed.unexplained,
+        verdict=verdict(diagnostics, unmixed.unexplained, unmixed.outlier_probability, has_warnings=bool(warnings)),
+        warnings=(*warnings, *ambiguities),
+        diagnostics=dict(diagnostics),
+        proportion_intervals=unmixed.interval,
+        outlier_probability=unmixed.outlier_probability,
         details={
             "window_low": problem.window.low,
             "window_high": problem.window.high,
             "noise": noise,
             "tracer_misfit": tracer_misfit,
-            "source_variability": np.exp(np.median(draws.log_variability, axis=0)),
+            "source_variability": np.median(
+                scatter / np.abs(scaling.level(scaling.to_standard(sources))).clip(0.05), axis=1
+            ),
+            "source_scatter": np.where(used, scatter * scaling.scale, np.nan),
             "chain_sources": by_chain,
-            "draws": draws.vector,
-            "widened": widened[kept][:, order],
+            "ray_base": np.array([ray.base for ray in rays]),
+            **rival_details,
+            **_water_details(problem),
+            **unmixer.details(),
         },
     )
 
 
-def _names(known: tuple[str, ...], n: int) -> tuple[str, ...]:
-    numbered = (name for number in itertools.count(1) if (name := f"S{number}") not in known)
-    return (*known, *itertools.islice(numbered, n - len(known)))
+def _names(problem: Problem, hypothesis: Hypothesis) -> tuple[str, ...]:
+    taken = {water.name for water in problem.waters}
+    numbered = (name for number in itertools.count(1) if (name := f"S{number}") not in taken)
+    return (*(water.name for water in problem.named(hypothesis)), *itertools.islice(numbered, hypothesis.unknown))
 
 
-def _noise(draws: Parameters, shares: Floats, problem: Problem) -> Floats:
-    shares = shares[~np.isnan(shares[:, 0])]
-    variances = [draws.like(draw).cell_moments(shares, problem.prior)[1].mean(axis=0) for draw in draws.vector[::8]]
-    return np.asarray(np.sqrt(np.mean(variances, axis=0)) * problem.scaling.scale)
+def _unmixer(problem: Problem, chosen: Hypothesis, pool: Pool, sources: Floats, widened: Floats) -> Unmixer:
+    kept = np.unique(np.linspace(0, len(widened) - 1, _DRAWS_FOR_SHARES).astype(int))
+    scaling, draws = problem.scaling, pool.draws.like(pool.draws.vector[kept])
+    posterior = Posterior(scaling, draws, widened[kept], problem.prior(chosen).most_share)
+    named, tolerance = problem.named(chosen), None
+    if not chosen.unknown and all(water.is_measured or water.is_whole for water in named):
+        variance = draws.scatter_variance(scaling).mean(axis=0)
+        tolerance = Tolerance.of(problem, named, scaling.to_standard(sources), variance)
+    return Unmixer(problem.samples, sources, posterior, tolerance)
+
+
+def _rival(problem: Problem, outcome: Outcome) -> tuple[Rival | None, dict[str, Floats]]:
+    others = {count: share for count, share in outcome.support.items() if count != outcome.chosen.n}
+    if max(others.values(), default=0) < _CLOSE_SUPPORT:
+        return None, {}
+    count = max(others, key=others.__getitem__)
+    hypothesis = outcome.rungs[count].hypothesis
+    sources = problem.to_user(aligned_sources(outcome.rungs[count]), hypothesis)
+    rival: Rival = {"sources": list(_names(problem, hypothesis)), "support": others[count]}
+    return rival, {"rival_sources": np.quantile(sources, (0.5, 0.05, 0.95), axis=0)}
+
+
+def _water_details(problem: Problem) -> dict[str, NDArray[Any]]:
+    waters, shape = problem.waters, (-1, len(problem.samples.tracers))
+    analyses = [water.cells["values"][: 0 if water.averaged else None] for water in waters]
+    return {
+        "water_means": np.reshape([water.mean for water in waters], shape),
+        "water_sds": np.reshape([water.sd for water in waters], shape),
+        "water_analyses": np.vstack([np.empty((0, shape[1])), *analyses]),
+        "water_owners": np.repeat(np.arange(len(waters)), [len(rows) for rows in analyses])
+        if waters
+        else np.empty(0, int),
+    }
 
 
 def _rms(residuals: Floats, rows: Bools) -> Floats:

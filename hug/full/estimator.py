@@ -2,9 +2,7 @@
 
 from hug._typing import Floats
 from hug.full.model import FullModel
-from hug.full.parameters import Parameters
-from hug.full.problem import table_of
-from hug.full.shares import shares_of
+from hug.full.saved import unmixer_of
 from hug.runs.estimator import HugEstimator
 from hug.tables.samples import Samples
 
@@ -19,10 +17,15 @@ class FullHug(FullModel, HugEstimator):
     n_sources : the number of sources, known ones included, from 2 to 10. By default it is found.
     max_sources : the highest number to consider.
     noise : analytical errors as standard deviations, {"Cl": "5%", "d18O": 0.1}. Those not given are estimated.
-    known : sources that are known wholly or in some tracers, {"seawater": {"Cl": 19350}}.
+    known : sources that are known wholly or in some tracers: a DataFrame, or {"seawater": {"Cl": 19350}}. A list of
+        such compositions holds replicates, and a value may be written "12 ± 1.5".
+    candidates : waters that may or may not contribute, laid out as for `known`.
+    at_most : the largest share of a known source or candidate, {"rain": 0.2}.
+    carriers : the concentration that carries an isotope ratio where the names do not tell, {"d34S": "SO4"}. None
+        makes a ratio mix linearly.
     margin : room for sources on each side of the samples, in ranges; one number, or one per named tracer.
     bounds : {tracer: (low, high)} in the tracer's unit. Either side may be None.
-    iterations : sweeps in the final fit of each chain. Each trial of a count takes a quarter as many.
+    iterations : sweeps in the final fit of each chain. Trials of a count take up to two thirds as many.
     n_chains, n_jobs, scheduler, random_state : independent chains, threads (all cores by default), the address of a
         Dask scheduler, and the seed.
 
@@ -33,8 +36,4 @@ class FullHug(FullModel, HugEstimator):
     """
 
     def _proportions(self, samples: Samples) -> Floats:
-        # The run's own settings, since set_params may have changed this estimator's after the fit.
-        problem, details = FullModel(**self.run_.settings)._problem(self.run_.samples), self.run_.findings.details
-        draws = Parameters(self.n_sources_, self.n_features_in_, details["draws"])
-        table = table_of(samples, problem.scaling, problem.samples)
-        return shares_of(table, problem.prior, draws, details["widened"]).mean
+        return unmixer_of(self.run_).unmix(samples).mean

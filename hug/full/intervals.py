@@ -1,40 +1,74 @@
-"""Widens the posterior by an allowance for the model being wrong.
+"""From the posterior of the sources to intervals that allow for what the model cannot see in the table.
 
-The sizes were set on synthetic systems that break the model (sites, seasons, storm records), so that their intervals
-cover the truth about as often as those of systems that obey it. docs/accuracy.md has the measurements.
+The sizes are the typical errors that remained on blends of real analyses and on field systems, where the posterior
+alone covered half of the truth. docs/accuracy.md has the coverage that results.
 """
 
 import numpy as np
 
-from hug._typing import Floats
-from hug.full.parameters import Parameters
-from hug.full.problem import Prior, Table
+from hug._typing import Bools, Floats
+from hug.full.outcome import Outcome
+from hug.full.pointing import Ray
+from hug.full.pooling import Pool
+from hug.full.problem import Problem
+from hug.full.residuals import Residuals
+
+_UNREPRESENTATIVE = 1.9
+"""A source's analyses come from a few places and days. They miss the water that mixes by this many standard errors,
+which the fit sees no longer once the samples outweigh the analyses."""
+_ALONG = 0.16
+"""How far scatter and uneven mixing can move a source toward or away from the others, as a share of that distance."""
+_ACROSS = 0.15
+"""The part of a source's own scatter that does not average out."""
+_DOUBTFUL = 0.2
+"""A source that the count gives no support is placed to this share of the range."""
+_UNEVEN = 0.03
+"""The same for any source, if no sample follows the plain Dirichlet law."""
+_SHORT = 0.2
+"""The scale of the way that remains to a source that samples only point toward, as a share of its distance."""
+_TO_THE_END = 0.12
+"""The chance that such a source is the water at which it points."""
 
 
 def widened_sources(
-    draws: Parameters, table: Table, prior: Prior, leftover_gain: float, has_corners: bool, rng: np.random.Generator
+    problem: Problem,
+    outcome: Outcome,
+    pool: Pool,
+    left: Residuals,
+    rays: list[Ray],
+    is_pinned: Bools,
+    rng: np.random.Generator,
 ) -> Floats:
-    """Each draw's sources plus a random model error, inside the window."""
-    count, n, _ = draws.sources.shape
-    # The samples' median is the origin. Seawater may lie a thousand times as far from it as any sample does, and must
-    # not lend that length to the errors of the other sources.
-    arms = np.median(draws.sources, axis=0)
-    radius = np.quantile(np.linalg.norm(np.nan_to_num(table.values), axis=1), 0.99)
-    short_arms = arms * (radius / np.linalg.norm(arms, axis=1, keepdims=True).clip(min=radius + 1e-9))
-    free = prior.free_cells(n)
-    unevenness = min(1, 2 * (1 - draws.regime_weights[:, 0].mean()))
-    leftover = min(1, leftover_gain / 0.25)
-    # Samples that crowd mildly against a face may be held off it by a floor. A steep spike means true zeros.
-    log_shape = (draws.regime_weights[..., None] * draws.log_shape).sum(axis=1).mean()
-    crowding = np.interp(log_shape, [-1.1, -0.7, -0.4, 0], [0, 1, 1, 0])
+    """Each draw's sources plus a random error, standardised and inside the window."""
+    chosen, draws = outcome.chosen, pool.draws
+    prior, waters, sources = problem.prior(chosen), problem.named(chosen), draws.sources
+    common, own = draws.scatter_terms(problem.scaling)
+    scatter = (common * rng.normal(size=(*common.shape[:-1], 1))).sum(axis=-2) + own * rng.normal(size=own.shape)
 
-    # Samples never lie outside the true hull but may well stop short of it, so this error points outward only.
-    reach = 0.05 * unevenness + 0.03 * crowding + (0 if has_corners else 0.3)
-    outward = reach * rng.normal(size=(count, n, 1)).clip(0) ** 2 * arms * free.all(axis=1, keepdims=True)
-    sideways = (0.01 + 0.05 * unevenness + 0.08 * leftover) * rng.normal(size=(count, n, n)) @ short_arms / np.sqrt(n)
-    # Errors that run together over many samples do not average out.
-    noise = np.sqrt(np.mean([draws.like(v).cell_moments(np.eye(n), prior)[1] for v in draws.vector[::20]], axis=0))
-    lasting = 0.3 * (unevenness + leftover) * noise * rng.normal(size=draws.sources.shape)
-
-    moved = (draws.sources + outward + sideways + lasting).clip(prior.low, prior.high)
-    return np.where(free, moved, draws.sources)
+    # Rows that are alike were counted as independent.
+    errors = (np.sqrt(left.design_effect) - 1) * (sources - pool.centres)
+    # Seawater may lie a thousand times as far out as any sample does, and must not lend that length to other errors.
+    ranges = np.minimum(np.ptp(pool.centres, axis=0), 2 * problem.scaling.ranges / problem.scaling.scale)
+    unevenness = 1.15 - draws.regime_weights[:, 0].mean()
+    arms = np.array([ray.arm for ray in rays]) / problem.scaling.scale
+    arms *= np.minimum(1, np.linalg.norm(ranges) / np.linalg.norm(arms, axis=1, keepdims=True).clip(1e-12))
+    if chosen.scatters:
+        doubt = (1 - outcome.support[chosen.n]) ** 2
+        errors += _ACROSS * np.sqrt(left.design_effect) * scatter + _ALONG * arms * rng.normal(
+            size=(len(sources), chosen.n, 1)
+        )
+        errors += (_UNEVEN + _DOUBTFUL * doubt) * ranges * rng.normal(size=sources.shape)
+    else:
+        errors += _UNEVEN * unevenness * ranges * rng.normal(size=sources.shape)
+    for i, ray in enumerate(rays):
+        if not is_pinned[i] and (chosen.scatters or ray.heads_for or not outcome.has_corners):
+            further = _SHORT * rng.normal(size=len(sources)).clip(0) ** 2
+            if ray.heads_for:
+                further = np.where(rng.random(len(sources)) < _TO_THE_END, ray.room, np.minimum(further, ray.room))
+            errors[:, i] += further[:, None] * ray.arm / problem.scaling.scale
+    for i, water in enumerate(waters):
+        measured = ~np.isnan(water.mean)
+        analysed = scatter[:, i] / np.exp(draws.log_averaging) / np.sqrt(water.n.clip(1))
+        analysed *= np.sqrt(len(pool.shares) / (len(pool.shares) + 2 * water.n.clip(1)))
+        errors[:, i, measured] = _UNREPRESENTATIVE * analysed[:, measured]
+    return np.asarray((sources + errors).clip(prior.low, prior.high))

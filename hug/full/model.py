@@ -1,34 +1,39 @@
 """The full model's settings, and the sampler that they make of a table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hug._core.mixture import MOST_TRACERS
-from hug._typing import Floats, Ints
+from hug._typing import Bools, Floats
 from hug.errors import HugError
-from hug.full.problem import FARTHEST, Problem, Scaling, are_concentrations, prior_of, table_of
+from hug.full.carriers import carriers_of
+from hug.full.computed import formulas_in
+from hug.full.fitting import Fitter
+from hug.full.problem import LEAST_SAMPLES, Problem
 from hug.full.sampler import FullSampler
+from hug.full.scaling import FARTHEST, Scaling, are_concentrations, scaling_of
 from hug.full.search import Search
+from hug.full.waters import NamedWater, named_waters
 from hug.inference.censoring import with_half_limits
 from hug.inference.checks import require_integer, require_number, require_usable
 from hug.inference.window import Bounds, Margin, Window, window_of
 from hug.runs.model import Model
 from hug.tables import find_tracer
 from hug.tables.samples import Samples
+from hug.tables.waters import as_waters, setting_of
 
 MOST_SOURCES = 10
-_LEAST_SAMPLES = 5
 _LEAST_ITERATIONS = 100
-_SEARCHED_SAMPLES = 1500
-_RESULT_COLUMNS = ("sample", "misfit", "unexplained", "outlier_probability")
 
 
 class FullModel(Model):
     """The settings of FullHug, which documents them, and their checks."""
 
     model_name = "full"
+    chain_version = 2
 
     def __init__(
         self,
@@ -36,10 +41,13 @@ class FullModel(Model):
         *,
         max_sources: int = MOST_SOURCES,
         noise: Mapping[str, float | str] | None = None,
-        known: Mapping[str, Mapping[str, float]] | None = None,
+        known: Any = None,
+        candidates: Any = None,
+        at_most: Mapping[str, float] | None = None,
+        carriers: Mapping[str, str | None] | None = None,
         margin: Margin = 1.0,
         bounds: Bounds | None = None,
-        iterations: int = 3600,
+        iterations: int = 1200,
         n_chains: int = 2,
         n_jobs: int | None = None,
         scheduler: str | None = None,
@@ -49,6 +57,9 @@ class FullModel(Model):
         self.max_sources = max_sources
         self.noise = noise
         self.known = known
+        self.candidates = candidates
+        self.at_most = at_most
+        self.carriers = carriers
         self.margin = margin
         self.bounds = bounds
         self.iterations = iterations
@@ -59,44 +70,71 @@ class FullModel(Model):
 
     def _sampler(self, samples: Samples) -> FullSampler:
         problem = self._problem(samples)
-        rows = _searched_rows(problem.table.values)
-        search = Search(problem.table.rows(rows), rows, *self._counts(len(problem.known), len(rows)))
+        search = Search(problem, *self._counts(problem.waters, len(problem.searched_rows)))
         iterations = require_integer("The number of iterations", self.iterations, _LEAST_ITERATIONS, 10**9)
-        return FullSampler(problem, search, iterations)
+        return FullSampler(Fitter(problem, iterations), search)
+
+    def _settings(self, samples: Samples) -> dict[str, Any]:
+        given = {name: getattr(self, name) for name in ("known", "candidates") if getattr(self, name) is not None}
+        waters = {name: setting_of(as_waters(value, samples, name), samples) for name, value in given.items()}
+        return super()._settings(samples) | waters
 
     def _problem(self, samples: Samples) -> Problem:
-        require_usable(samples, min_samples=_LEAST_SAMPLES)
         if len(samples.tracers) > MOST_TRACERS:
             raise HugError(f"The full model takes at most {MOST_TRACERS} tracers, not {len(samples.tracers)}.")
-        scaling = Scaling.of(samples)
-        names, known = _known_sources(self.known, samples, scaling)
-        window = _window(samples, scaling, known, self.margin, self.bounds)
-        prior = prior_of(samples, scaling, window, known, _stated_errors(self.noise, samples))
-        return Problem(samples, scaling, table_of(samples, scaling), window, prior, names, known)
+        waters = named_waters(self.known, self.candidates, self.at_most, samples)
+        means = np.reshape([water.mean for water in waters], (-1, len(samples.tracers)))
+        guide = _usable_guide(samples, means, must_find=len(waters) < max(2, self._wanted or 0))
+        errors, has_zero = _stated_errors(self.noise, guide), are_concentrations(guide)
+        given = _by_tracer("carriers", {} if self.carriers is None else self.carriers, "{'d34S': 'SO4'}", samples)
+        carrier = carriers_of(given, samples, has_zero)
+        has_zero &= carrier < 0
+        formulas = tuple(formula for formula in formulas_in(samples.values) if formula.tracer not in carrier)
+        scaling = scaling_of(samples, means, has_zero, errors[1] > 0, carrier, [f.tracer for f in formulas])
+        _require_within_reach(waters, samples, scaling)
+        return Problem(
+            samples, scaling, _window(guide, has_zero, means, self.margin, self.bounds), errors, waters, formulas
+        )
 
-    def _counts(self, known: int, samples: int) -> tuple[int, int, int | None]:
-        """The lowest and highest count to try, and the one that the user wants."""
-        highest = require_integer("The most sources to consider", self.max_sources, 2, MOST_SOURCES)
-        wanted = self.n_sources
-        if wanted is not None:
-            wanted = require_integer("The number of sources", wanted, 2, MOST_SOURCES)
-            if wanted > samples:
-                raise HugError(f"{samples} samples cannot show {wanted} sources. Ask for fewer.")
+    @property
+    def _wanted(self) -> int | None:
+        return (
+            None
+            if self.n_sources is None
+            else require_integer("The number of sources", self.n_sources, 2, MOST_SOURCES)
+        )
+
+    def _counts(self, waters: Sequence[NamedWater], samples: int) -> tuple[int, int | None]:
+        """The highest count to try, and the one that the user wants."""
+        highest, wanted = (
+            require_integer("The most sources to consider", self.max_sources, 2, MOST_SOURCES),
+            self._wanted,
+        )
+        known = sum(not water.is_candidate for water in waters)
+        if wanted and wanted > max(samples, len(waters)):
+            raise HugError(f"{samples} samples cannot show {wanted} sources. Ask for fewer.")
         if known > (wanted or highest):
             raise HugError(f"{known} sources are given as known, but there may be only {wanted or highest} in all.")
-        lowest = max(2, known)
-        return lowest, max(min(highest, samples // 2), lowest, wanted or 0), wanted
+        shown = samples // 2 if samples >= LEAST_SAMPLES else 0
+        return max(min(highest, max(shown, len(waters) + (shown > 0) * bool(waters))), known, 2, wanted or 0), wanted
 
 
-def _searched_rows(values: Floats) -> Ints:
-    """The samples that the count is judged on: all with a value, or a fixed random choice of them."""
-    rows = np.flatnonzero(~np.isnan(values).all(axis=1))
-    if len(rows) <= _SEARCHED_SAMPLES:
-        return rows
-    shuffled = np.random.default_rng(0).permutation(rows)
-    # Each tracer brings a few rows in which it was measured, however rarely that is.
-    measured = [shuffled[~np.isnan(column[shuffled])][:5] for column in values.T]
-    return np.unique(np.concatenate([shuffled[:_SEARCHED_SAMPLES], *measured]))
+def _usable_guide(samples: Samples, means: Floats, *, must_find: bool) -> Samples:
+    """The table that sets the window. If no source must be found, the waters make up for what the samples lack."""
+    if must_find:
+        require_usable(samples, min_samples=LEAST_SAMPLES)
+        return samples
+    values = with_half_limits(samples)
+    for k in np.flatnonzero(np.isnan(values).all(axis=0)).tolist():
+        raise HugError(f"Tracer {samples.tracers[k]} has no measured value: every cell is missing. Leave it out.")
+    guide = samples
+    if len(values) < LEAST_SAMPLES or np.any(np.nanmin(values, axis=0) == np.nanmax(values, axis=0)):
+        rows = np.vstack([values, means])
+        guide = replace(
+            samples, values=rows, censored=np.zeros(rows.shape, dtype=bool), limits=np.full(rows.shape, np.nan)
+        )
+    require_usable(guide, min_samples=1, min_tracers=1)
+    return guide
 
 
 def _by_tracer(setting: str, given: object, example: str, samples: Samples) -> dict[int, Any]:
@@ -129,34 +167,24 @@ def _stated_errors(noise: object, samples: Samples) -> Floats:
     return errors
 
 
-def _known_sources(known: object, samples: Samples, scaling: Scaling) -> tuple[tuple[str, ...], Floats]:
-    example = "{'seawater': {'Cl': 19350}}"
-    if not isinstance(known, Mapping | None):
-        raise HugError(f"known must map names to compositions, as in {example}, not {known!r}.")
-    sources = np.full((len(known or ()), len(samples.tracers)), np.nan)
-    for source, (name, composition) in zip(sources, (known or {}).items(), strict=True):
-        if not isinstance(name, str) or not name.strip() or name in _RESULT_COLUMNS:
-            raise HugError(f"A known source cannot be called {name!r}. Give it another name.")
-        for k, value in _by_tracer(f"The known source {name}", composition, "{'Cl': 19350}", samples).items():
-            source[k] = require_number(f"{samples.tracers[k]} of the known source {name}", value)
-        if np.isnan(source).all():
-            raise HugError(f"The known source {name} has no value. Give it in at least one tracer.")
-        for k in np.flatnonzero(np.abs(scaling.to_standard(source)) > FARTHEST).tolist():
+def _require_within_reach(waters: Sequence[NamedWater], samples: Samples, scaling: Scaling) -> None:
+    for water in waters:
+        for k in np.flatnonzero(np.abs(scaling.to_standard(water.mean)) > FARTHEST).tolist():
             raise HugError(
-                f"{samples.tracers[k]} of the known source {name} ({source[k]:g}) lies over {FARTHEST:,.0f} standard "
-                "deviations from the samples, too far for its share to be computed. Check its unit, or leave it out."
+                f"{samples.tracers[k]} of the known source {water.name} ({water.mean[k]:g}) lies over {FARTHEST:,.0f} "
+                "standard deviations from the samples, too far for its share to be computed. Check its unit, or leave "
+                "it out."
             )
-    return tuple(known or ()), sources
 
 
-def _window(samples: Samples, scaling: Scaling, known: Floats, margin: Margin, bounds: Bounds | None) -> Window:
+def _window(samples: Samples, has_zero: Bools, known: Floats, margin: Margin, bounds: Bounds | None) -> Window:
     window, values = window_of(samples, margin, bounds), with_half_limits(samples)
     # A partly known source that lies far out in some tracers may lie as far out in the others.
     partial, least, most = known[np.isnan(known).any(axis=1)], np.nanmin(values, axis=0), np.nanmax(values, axis=0)
     reach = np.nanmax(np.maximum(least - partial, partial - most) / (most - least), initial=0)
     wider = window_of(samples, 2 * float(reach), bounds)
     low, high = np.minimum(window.low, wider.low), np.maximum(window.high, wider.high)
-    stops_at_zero = are_concentrations(samples, scaling) & (high > 0)
+    stops_at_zero = has_zero & (high > 0)
     stops_at_zero[[find_tracer(samples, name) for name, sides in (bounds or {}).items() if sides[0] is not None]] = (
         False
     )

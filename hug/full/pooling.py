@@ -1,74 +1,81 @@
-"""From finished chains to one set of draws, with every draw's sources in one order."""
+"""From the fits of the chosen hypothesis to one set of draws, with every draw's sources in one order."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from hug._typing import Floats, Ints
-from hug.full.count import Ladder
+from hug.full.fits import Effort, Fit, Order
 from hug.full.parameters import Parameters
-from hug.full.search import COUNT, KIND, LOG_LIKELIHOOD, Kind, Search
-from hug.inference.agreement import TOLERANCE
-from hug.inference.scores import distances
-from hug.runs.sampler import State
+from hug.full.problem import Hypothesis, Problem
+from hug.full.reaching import reaching
+from hug.inference.scores import pairing
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    ladder: Ladder
-    counts: list[int]
-    """The count that each chain settled on."""
+    best: Fit
+    """The best of the final fits."""
+    centres: Floats
+    """The estimate: the mean over the pooled fits of their medians."""
     by_chain: Floats
-    """Chains x sources x tracers: each chain's medians; NaN if it settled on another count."""
+    """Chains x sources x tracers: the same of each chain's own final fits."""
     draws: Parameters
-    """Those of the best chain and of all that agree with it. The estimate rests on these."""
-    rivals: Parameters
-    """Those of chains that fit as well but put the sources elsewhere. They only widen the intervals."""
+    """Those of all fits that are about as good as the best. If they found different optima, all are in the answer."""
     chains: Ints
-    """The chain of each draw, and then of each rival."""
-    corner_evidence: float
-    """How much higher the log-likelihood is than that of a Gaussian cloud."""
+    """The chain of each draw. Those of the search's trials count as the first chain's."""
+    shares: Floats
+    """The best fit's, in the same order."""
 
 
-def pool_chains(search: Search, states: Sequence[State], known: int, ranges: Floats) -> Pool:
-    log, finals = np.vstack([state["log"] for state in states]), np.array([state["log"][-1] for state in states])
-    ladder, counts, tracers = search.ladder(log), finals[:, COUNT].astype(int), len(ranges)
-    n = int(max(counts, key=lambda count: ladder.scores[count - search.lowest]))
-    fits = np.where(counts == n, finals[:, LOG_LIKELIHOOD], -np.inf)
-    best, peers = int(fits.argmax()), np.flatnonzero(counts == n).tolist()
-
-    leader = Parameters(n, tracers, states[best]["draws"])
-    reference = np.median(_aligned(leader, leader.sources[-1], known).sources, axis=0)
-    aligned = {chain: _aligned(leader.like(states[chain]["draws"]), reference, known) for chain in peers}
-    by_chain = np.full((len(states), n, tracers), np.nan)
-    for chain, draws in aligned.items():
-        by_chain[chain] = np.median(draws.sources, axis=0)
-    agreeing = [chain for chain in aligned if distances(by_chain[chain], by_chain[best], ranges).max() <= TOLERANCE]
-    rivals = [chain for chain in aligned if chain not in agreeing and fits[chain] > fits.max() - 2 * search.same_mode]
-
-    def joined(chains: Sequence[int]) -> Parameters:
-        return leader.like(np.vstack([leader.vector[:0], *(aligned[chain].vector for chain in chains)]))
-
-    is_cloud = log[:, KIND] == Kind.CLOUD
-    cloud = search.best_mode(log[is_cloud & (log[:, COUNT] == min(n, tracers + 1))])
-    mixture = search.best_mode(log[~is_cloud & (log[:, COUNT] == n)])
+def pool_chains(problem: Problem, chosen: Hypothesis, fits: Mapping[Order, Fit], chains: int) -> Pool:
+    own = {order: fits[order] for order in sorted(fits) if order.hypothesis == chosen}
+    finals = [order for order in own if order.effort is Effort.FINAL]
+    best, named = max((own[order] for order in finals), key=lambda fit: fit.log_likelihood), len(chosen.waters)
+    trials = [
+        order for order, fit in own.items() if order.effort is Effort.TRIAL and len(fit.scores) == len(best.scores)
+    ]
+    layout = Parameters(chosen.n, len(problem.samples.tracers), problem.factors(chosen))
+    reference, prior = np.median(aligned_sources(best), axis=0), problem.prior(chosen)
+    aligned = {
+        order: reaching(
+            _aligned(layout.like(own[order].draws), reference, named), problem.table, problem.scaling, prior
+        )
+        for order in (finals + trials if chosen.scatters else finals)
+    }
+    medians = {order: np.median(draws.sources, axis=0) for order, draws in aligned.items()}
+    # Under scatter the model is only roughly right, and a slightly poorer optimum is as likely to be the true one.
+    leeway = best.leeway * (2 if chosen.scatters else 1)
+    good = [order for order in aligned if own[order].log_likelihood > best.log_likelihood - leeway]
+    owners = [order.attempt % chains if order.effort is Effort.FINAL else 0 for order in good]
     return Pool(
-        ladder=ladder,
-        counts=counts.tolist(),
-        by_chain=by_chain,
-        draws=joined(agreeing),
-        rivals=joined(rivals),
-        chains=np.repeat(agreeing + rivals, len(leader.vector)),
-        corner_evidence=float(mixture[LOG_LIKELIHOOD] - cloud[LOG_LIKELIHOOD]),
+        best=best,
+        centres=np.mean([medians[order] for order in good], axis=0),
+        by_chain=np.array([np.mean([medians[order] for order in finals[at::chains]], axis=0) for at in range(chains)]),
+        draws=layout.like(np.vstack([aligned[order].vector for order in good])),
+        chains=np.repeat(owners, [len(aligned[order].vector) for order in good]),
+        shares=best.shares[:, _order(reference, best.centres, named)],
     )
 
 
-def _aligned(draws: Parameters, reference: Floats, known: int) -> Parameters:
-    """Sources may swap places within a chain, and chains number them differently. Known ones never move."""
-    costs = ((reference[known:, None] - draws.sources[:, None, known:]) ** 2).sum(axis=-1)
-    orders = np.array([np.append(np.arange(known), known + linear_sum_assignment(cost)[1]) for cost in costs])
+def aligned_sources(fit: Fit) -> Floats:
+    """Draws x sources x tracers. Found sources are numbered by their first tracer, which no seed changes."""
+    named = len(fit.hypothesis.waters)
+    sources = np.array([draw[_order(fit.sources[-1], draw, named)] for draw in fit.sources])
+    return sources[:, np.append(np.arange(named), named + np.argsort(np.median(sources[:, named:, 0], axis=0)))]
+
+
+def _order(reference: Floats, sources: Floats, named: int) -> Ints:
+    """Sources may swap places within a chain, and chains number them differently. Named ones never move."""
+    if named == len(sources):
+        return np.arange(named)
+    costs = ((reference[named:, None] - sources[named:]) ** 2).sum(axis=-1)
+    return np.append(np.arange(named), named + pairing(costs)[1])
+
+
+def _aligned(draws: Parameters, reference: Floats, named: int) -> Parameters:
+    orders = np.array([_order(reference, sources, named) for sources in draws.sources])
     vectors = draws.vector.copy()
     for order in np.unique(orders, axis=0):
         rows = (orders == order).all(axis=1)

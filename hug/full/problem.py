@@ -1,170 +1,195 @@
-"""The samples and the prior as the chain takes them: each tracer centred and divided by its spread."""
+"""A table and all that is known of its sources, and the prior that these give each hypothesis."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hug._core.mixture import LANES
+from hug._core.mixture import MOST_FACTORS
 from hug._typing import Bools, Floats, Ints
-from hug.inference.censoring import with_half_limits
-from hug.inference.scales import tracer_ranges, tracer_scales
+from hug.full.cells import Analyses, Table, table_of
+from hug.full.computed import Formula
+from hug.full.scaling import FARTHEST, Scaling
+from hug.full.waters import NamedWater
+from hug.inference.scales import tamed
 from hug.inference.window import Window
-from hug.tables.chemistry.tracers import TracerKind
 from hug.tables.samples import Samples
 
-FARTHEST = 1e5
-"""Standardised values stop here, so that single precision holds them. Anything as far out is a gross error."""
-
-_GROSS_SCALE = 2.5
-_LEAST_NOISE = 0.002
-
-
-@dataclass(frozen=True, eq=False)
-class Scaling:
-    centre: Floats
-    scale: Floats
-    ranges: Floats
-
-    @classmethod
-    def of(cls, samples: Samples) -> Self:
-        values = with_half_limits(samples)
-        return cls(np.nanmedian(values, axis=0), tracer_scales(values), tracer_ranges(values))
-
-    def to_standard(self, values: Floats) -> Floats:
-        return (values - self.centre) / self.scale
-
-    def to_user(self, values: Floats) -> Floats:
-        return values * self.scale + self.centre
+LEAST_SAMPLES = 5
+"""Fewer cannot show an unknown source."""
+_SEARCHED_SAMPLES = 1500
+_FITTED_SAMPLES = 6000
+"""With more samples than this, the sources' sampling error is far below the model's own."""
+_PULL = {False: 1.5, True: 12.0}
+"""How hard unknown sources are drawn toward the samples, if steady and if they scatter. Scatter blurs the faces of the
+hull, and would otherwise be read as sources that lie far out and mix well."""
+_MOST_LOG_SHAPE = {False: 2.0, True: 0.2}
+"""For the same reason, shares that avoid the faces are allowed only where those are sharp."""
+_MOST_LOG_SHAPE_OF_NAMED = 3.0
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
-    """Standardised samples by tracers."""
+class Hypothesis(NamedTuple):
+    """Which sources there are. The named ones come first."""
 
-    values: Floats
-    """The measurement, the limit of a censored cell, or NaN."""
-    censored: Bools
-
-    def rows(self, which: slice | Ints) -> "Table":
-        return Table(self.values[which], self.censored[which])
+    waters: tuple[int, ...]
+    """Places among the problem's waters, in rising order."""
+    unknown: int
+    scatters: bool
+    """Whether the sources scatter in several tracers at once. If not, they are steady."""
 
     @property
-    def gross_density(self) -> Floats:
-        """Each cell's log density as a gross error (a wide Cauchy law), or its log mass if censored."""
-        z = np.nan_to_num(self.values) / _GROSS_SCALE
-        return np.log(np.where(self.censored, 0.5 + np.arctan(z) / np.pi, 1 / (np.pi * _GROSS_SCALE * (1 + z**2))))
+    def n(self) -> int:
+        return len(self.waters) + self.unknown
+
+    def grown(self, by: int = 1) -> "Hypothesis":
+        return self._replace(unknown=self.unknown + by)
+
+    def adding(self, place: int) -> "Hypothesis":
+        return self._replace(waters=tuple(sorted((*self.waters, place))))
+
+    def dropping(self, place: int) -> "Hypothesis":
+        return self._replace(waters=tuple(other for other in self.waters if other != place))
 
 
-def table_of(samples: Samples, scaling: Scaling, guide: Samples | None = None) -> Table:
-    """A censored cell with no stated limit is known only to lie below what `guide` reports for its tracer."""
-    unstated = samples.censored & np.isnan(samples.limits)
-    limits = np.where(unstated, 2 * with_half_limits(samples, guide), samples.limits)
-    values = np.clip(scaling.to_standard(np.where(samples.censored, limits, samples.values)), -FARTHEST, FARTHEST)
-    return Table(values, samples.censored & ~np.isnan(values))
-
-
-class Cells:
-    """A Table in the layout of the C code: one padded row of floats per tracer."""
-
-    def __init__(self, table: Table) -> None:
-        self.count = len(table.values)
-        self.values = padded_rows(np.nan_to_num(table.values), 0)
-        self.present = padded_rows(1.0 - np.isnan(table.values), 0)
-        self.gross_density = padded_rows(table.gross_density, 0)
-        self.censored = np.argwhere(table.censored.T).astype(np.intc)
-
-
-def padded_rows(columns: Floats, filler: float) -> NDArray[np.float32]:
-    count, width = columns.shape
-    rows = np.full((width, count + -count % LANES), filler, np.float32)
-    rows[:, :count] = columns.T
-    return rows
+CLOUD = Hypothesis((), 1, scatters=True)
+"""The rival to mixing: one water that scatters."""
 
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """What is settled before the chain starts, in standardised units."""
+    """What is settled before a chain starts, in standardised units. See csrc/mixture/mixture.h."""
 
     low: Floats
     high: Floats
-    slope: Floats
-    floor: Floats
-    """Relative errors scale with a value's level, slope x value + floor: its distance from a true zero."""
-    known: Floats
-    """The first sources, with NaN in the tracers that are to be found."""
-    stated_absolute: Floats
-    stated_relative: Floats
-    """The user's analytical errors; NaN in both where none was given."""
-    outlier_share: float = 0.01
-    gross_share: float = 0.3
-    """The share of an outlier's cells that have nothing to do with the mixture."""
-    noisy_variance: float = 8.0
-    """How many times the ordinary variance a noisy sample has."""
-    holds_shares_law: bool = False
+    stated_sd: Floats
+    stated_dof: Floats
+    most_share: Floats
+    most_log_shape: Floats
+    noise_is_free: Bools
+    anchored: int = 0
+    has_analyses: bool = False
+    pull: float = 0.0
+    radius: float = 1.0
 
-    def for_cloud(self) -> "Prior":
-        """No window, no known source, and a law of the shares that stays as it starts."""
-        far = np.full_like(self.low, np.inf)
-        return replace(self, low=-far, high=far, known=self.known[:0], holds_shares_law=True)
-
-    @property
-    def noise_is_free(self) -> Bools:
-        return np.isnan(self.stated_absolute)
-
-    def free_cells(self, n: int) -> Bools:
-        free = np.ones((n, len(self.low)), dtype=bool)
-        free[: len(self.known)] = np.isnan(self.known)
-        return free
-
-    def level(self, values: Floats) -> Floats:
-        return self.slope * values + self.floor
-
-
-def are_concentrations(samples: Samples, scaling: Scaling) -> Bools:
-    """Which tracers have a true zero. Noise can take a few of their values a little below it."""
-    signed = np.array([tracer.kind is TracerKind.DELTA for tracer in samples.chemistry])
-    lowest, low = np.nanquantile(with_half_limits(samples), (0.01, 0.2), axis=0)
-    return np.asarray(~signed & (low >= 0) & (lowest > -0.1 * scaling.ranges))
-
-
-def prior_of(samples: Samples, scaling: Scaling, window: Window, known: Floats, errors: Floats) -> Prior:
-    """`known` is in the user's units, and so is `errors`: (absolute, relative) x tracers."""
-    has_zero = are_concentrations(samples, scaling)
-    zero = scaling.to_standard(np.zeros(len(has_zero)))
-    # A tracer far from its zero would otherwise set the limit on every source's variability.
-    floor = np.where(has_zero, np.minimum(-zero, 5), 2.0)
-    is_percentage = errors[1] > 0
-    absolute = np.maximum(errors[0] / scaling.scale, np.where(is_percentage, 0.01, _LEAST_NOISE))
-    low, high = np.clip(scaling.to_standard(np.array([window.low, window.high])), -FARTHEST, FARTHEST)
-    return Prior(
-        low=low,
-        high=high,
-        slope=(has_zero | is_percentage).astype(float),
-        floor=np.where(is_percentage, -zero, floor),
-        known=scaling.to_standard(known),
-        stated_absolute=absolute,
-        stated_relative=np.maximum(errors[1], 1e-9),
-    )
+    @classmethod
+    def of_held(cls, most_share: Floats, tracers: int) -> "Prior":
+        """For a chain that holds its parameters, and moves only the shares."""
+        none = np.zeros((len(most_share), tracers))
+        return cls(none, none, none, none, most_share, none[:, 0], np.zeros(tracers, dtype=bool))
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     samples: Samples
     scaling: Scaling
-    table: Table
     window: Window
-    prior: Prior
-    known_names: tuple[str, ...]
-    known: Floats
-    """As the user gave them."""
+    errors: Floats
+    """The user's analytical errors, as (absolute in the tracer's unit, relative) x tracers; NaN where none is given."""
+    waters: tuple[NamedWater, ...]
+    """The known sources, and then the candidates."""
+    formulas: tuple[Formula, ...]
 
-    def to_user(self, sources: Floats) -> Floats:
-        """Standardised sources in the user's units. Rounding neither leaves the window nor alters a known value."""
-        low, high = self.window.low, self.window.high
-        converted = self.scaling.to_user(sources).clip(low, high)
-        converted = np.where(sources <= self.scaling.to_standard(low), low, converted)
-        first = converted[..., : len(self.known), :]
-        np.copyto(first, self.known, where=~np.isnan(self.known + first))
+    @cached_property
+    def searched_rows(self) -> Ints:
+        """The samples that trials are fitted to."""
+        return _chosen_rows(self.table.values, self._is_in_another_unit, _SEARCHED_SAMPLES)
+
+    @cached_property
+    def fitted_rows(self) -> Ints:
+        """Those of the final fits."""
+        return _chosen_rows(self.table.values, self._is_in_another_unit, _FITTED_SAMPLES)
+
+    @cached_property
+    def table(self) -> Table:
+        return table_of(self.samples, self.scaling)
+
+    @cached_property
+    def _is_in_another_unit(self) -> Bools:
+        """Rows that are wild in most concentrations, and would be ordinary in all with another prefix to the unit.
+        Several of them would pass for a source."""
+        values = self.samples.values[:, self.scaling.slope > 0]
+        measured, tame = np.isfinite(values).sum(axis=1), tamed(values) if values.size else values
+        is_wild = (values > tame).sum(axis=1) > np.maximum(measured / 2, 1)
+        if not is_wild.any():
+            return np.asarray(is_wild)
+        low, high = np.fmin.reduce(values[~is_wild]) / 2, np.fmax.reduce(values[~is_wild]) * 1.5
+        fits = [((values / factor >= low) & (values / factor <= high)).sum(axis=1) == measured for factor in (1e3, 1e6)]
+        return np.asarray(is_wild & np.any(fits, axis=0))
+
+    @cached_property
+    def _radius(self) -> float:
+        """How far out the farthest sample lies, wild values aside."""
+        squares = np.nan_to_num(tamed(np.where(self.scaling.is_weighed, self.table.values, 0))) ** 2
+        return max(float(np.sqrt(squares.mean(axis=1).max())), 1.0)
+
+    def named(self, hypothesis: Hypothesis) -> list[NamedWater]:
+        return [self.waters[place] for place in hypothesis.waters]
+
+    def factors(self, hypothesis: Hypothesis) -> int:
+        """One more than a full covariance needs, since each source may have factors of its own."""
+        return min(int(self.scaling.is_weighed.sum()) + 1, MOST_FACTORS) if hypothesis.scatters else 0
+
+    def analyses(self, hypothesis: Hypothesis) -> list[Analyses]:
+        return [
+            Analyses(table_of(replace(self.samples, **water.cells), self.scaling, self.samples), water.averaged)
+            for water in self.named(hypothesis)
+        ]
+
+    def limits(self, hypothesis: Hypothesis) -> tuple[Floats, Floats]:
+        """Sources x tracers, in the user's units. A measured value may leave the window; an exact one is fixed."""
+        low, high = (np.tile(side, (hypothesis.n, 1)) for side in (self.window.low, self.window.high))
+        far = FARTHEST * self.scaling.scale
+        for i, water in enumerate(self.named(hypothesis)):
+            measured, has_zero = ~np.isnan(water.mean), (self.scaling.slope > 0) & (water.mean >= 0)
+            least = np.where(has_zero & (low[i] >= 0), 0, water.mean - far)
+            low[i] = np.where(water.is_exact, water.mean, np.where(measured, least, low[i]))
+            high[i] = np.where(water.is_exact, water.mean, np.where(measured, water.mean + far, high[i]))
+        return low, high
+
+    def prior(self, hypothesis: Hypothesis) -> Prior:
+        named, scaling = self.named(hypothesis), self.scaling
+        low, high = (
+            np.where(scaling.is_weighed, scaling.to_standard(side).clip(-FARTHEST, FARTHEST), 0)
+            for side in self.limits(hypothesis)
+        )
+        stated_sd, stated_dof = np.zeros((2, *low.shape))
+        for i, water in enumerate(named):
+            stated_sd[i], stated_dof[i] = np.nan_to_num(water.sd) / scaling.scale, water.stated_dof * scaling.is_weighed
+        return Prior(
+            low=low,
+            high=high,
+            stated_sd=stated_sd,
+            stated_dof=stated_dof,
+            most_share=np.array([water.most_share for water in named] + [1.0] * hypothesis.unknown),
+            most_log_shape=np.array(
+                [_MOST_LOG_SHAPE_OF_NAMED] * len(named) + [_MOST_LOG_SHAPE[hypothesis.scatters]] * hypothesis.unknown
+            ),
+            noise_is_free=np.isnan(self.errors[0]),
+            anchored=len(named),
+            has_analyses=any(water.is_measured for water in named),
+            pull=_PULL[hypothesis.scatters],
+            radius=self._radius,
+        )
+
+    def to_user(self, sources: Floats, hypothesis: Hypothesis) -> Floats:
+        """Standardised sources in the user's units. Rounding neither leaves the window nor alters an exact value."""
+        low, high = self.limits(hypothesis)
+        converted = np.where(
+            sources <= self.scaling.to_standard(low), low, self.scaling.to_user(sources).clip(low, high)
+        )
+        for formula in self.formulas:
+            k = formula.tracer
+            converted[..., k] = np.where(low[:, k] < high[:, k], formula.of(converted), low[:, k])
         return converted
+
+
+def _chosen_rows(values: Floats, is_barred: Bools, most: int) -> Ints:
+    """All samples with a value that are not barred, or a fixed random choice of them."""
+    rows = np.flatnonzero(~np.isnan(values).all(axis=1) & ~is_barred)
+    if len(rows) <= most:
+        return rows
+    shuffled = np.random.default_rng(0).permutation(rows)
+    # Each tracer brings a few rows in which it was measured, however rarely that is.
+    measured = [shuffled[~np.isnan(column[shuffled])][:5] for column in values.T]
+    return np.unique(np.concatenate([shuffled[:most], *measured]))

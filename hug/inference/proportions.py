@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from hug._typing import Bools, Floats
+from hug._typing import Bools, Floats, Ints
+from hug.inference.mixtures import mixtures_of
 
 OUTSIDE_MISFIT = 1e-4
 """A sample with a larger misfit lies outside the hull of the sources; a smaller one is rounding."""
@@ -13,10 +14,11 @@ _TOLERANCE = 1e-14
 _BLOCK_CELLS = 500_000
 
 
-def proportions_of(values: Floats, sources: Floats, scales: Floats) -> Floats:
+def proportions_of(values: Floats, sources: Floats, scales: Floats, weights: Floats | None = None) -> Floats:
     """Samples x sources: the non-negative shares, summing to one, whose mixture lies nearest to each sample.
 
     Distance counts each tracer in units of `scales` and skips missing (NaN) cells. A sample with no value gets NaN.
+    `weights`, samples x tracers, multiply the squares.
     """
     centre = sources.mean(axis=0)
     corners = (sources - centre) / scales
@@ -27,17 +29,21 @@ def proportions_of(values: Floats, sources: Floats, scales: Floats) -> Floats:
     rows = max(1, _BLOCK_CELLS // (n + 1) ** 2)
     for start in range(0, len(values), rows):
         block = (values[start : start + rows] - centre) / scales
-        seen = ~np.isnan(block)
+        seen = ~np.isnan(block) * (1.0 if weights is None else weights[start : start + rows])
         gram = _product(seen, products).reshape(-1, n, n) / size + _RIDGE * np.eye(n)
-        shares[start : start + rows] = _minimise_on_simplex(gram, _product(np.where(seen, block, 0), corners.T) / size)
+        shares[start : start + rows] = _minimise_on_simplex(
+            gram, _product(seen * np.nan_to_num(block), corners.T) / size
+        )
     shares[np.isnan(values).all(axis=1)] = np.nan
     return shares
 
 
-def misfit(values: Floats, proportions: Floats, sources: Floats, scales: Floats) -> Floats:
+def misfit(values: Floats, proportions: Floats, sources: Floats, scales: Floats, carrier: Ints | None = None) -> Floats:
     """Per sample: the RMS distance from its fitted mixture over the tracers that it has, in units of `scales`."""
     centre = sources.mean(axis=0)
-    squares = ((values - centre - proportions @ (sources - centre)) / scales) ** 2
+    if carrier is not None:
+        centre[carrier[carrier >= 0]] = 0
+    squares = ((values - centre - mixtures_of(proportions, sources - centre, carrier)) / scales) ** 2
     with np.errstate(invalid="ignore"):
         return np.asarray(np.sqrt(np.nansum(squares, axis=1) / (~np.isnan(squares)).sum(axis=1)))
 

@@ -52,6 +52,9 @@ class PlanarSampler(Problem):
         }
         return state | {key: np.concatenate([state[key], more]) for key, more in additions.items()}
 
+    def confer(self, states: Sequence[State]) -> Sequence[State]:
+        return states
+
     def progress(self, state: State) -> float:
         return progress_of(state)
 

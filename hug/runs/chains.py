@@ -99,6 +99,8 @@ class _Crew:
     def _in_rounds(self, one_round: Callable[[list[int]], None]) -> None:
         while not self.stop.is_set() and (chains := [chain for chain, done in enumerate(self.progress) if done < 1]):
             one_round(chains)
+            with single_threaded_libraries():
+                self._states = list(self._sampler.confer(self._states))
             self.round_ended_at, self.after_round = time.monotonic(), self.states
 
     def _round_in_threads(self, chains: list[int]) -> None:

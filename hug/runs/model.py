@@ -46,6 +46,11 @@ class Model(ABC):
     def _sampler(self, samples: Samples) -> Sampler:
         """Bind the settings to the samples, or raise HugError."""
 
+    def _settings(self, samples: Samples) -> dict[str, Any]:
+        """The parameters that shape the result, in a form that JSON can hold."""
+        names = [name for name in inspect.signature(type(self)).parameters if name not in _NOT_SETTINGS]
+        return {name: getattr(self, name) for name in names}
+
 
 def begin(model: Model, samples: Samples) -> tuple[Sampler, Checkpoint]:
     """Check everything, and set the chains at their start."""
@@ -59,11 +64,10 @@ def begin(model: Model, samples: Samples) -> tuple[Sampler, Checkpoint]:
     with single_threaded_libraries():
         sampler = model._sampler(samples)
         states = tuple(sampler.start(chain_seed(seed, chain)) for chain in range(n_chains))
-    names = [name for name in inspect.signature(type(model)).parameters if name not in _NOT_SETTINGS]
     return sampler, Checkpoint(
         model=model.model_name,
         samples=samples,
-        settings=jsonable({name: getattr(model, name) for name in names}),
+        settings=jsonable(model._settings(samples)),
         seed=seed,
         states=states,
         chain_version=model.chain_version,

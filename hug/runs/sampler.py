@@ -25,6 +25,9 @@ class Sampler(Protocol):
         its result.
         """
 
+    def confer(self, states: Sequence[State]) -> Sequence[State]:
+        """Let paused chains share what they have found. A chain that needs the others ends `advance` early."""
+
     def progress(self, state: State) -> float:
         """The share of the work that is done: exactly 1 at the end, and less before."""
 

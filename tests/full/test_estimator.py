@@ -216,26 +216,38 @@ def test_a_trend_without_corners_is_called_poorly_constrained():
     assert "poorly" in findings.verdict
 
 
+def finished(sampler, chains, keep_going):
+    states, progress = [sampler.start(SeedSequence(0, spawn_key=(chain,))) for chain in range(chains)], []
+    while any(sampler.progress(state) < 1 for state in states):
+        states = sampler.confer([sampler.advance(state, keep_going) for state in states])
+        progress.append(sampler.progress(states[0]))
+    return states, progress
+
+
 def test_chains_that_differ_are_said_to_disagree():
-    samples = mixture(40).samples
-    samplers = [FullHug(n, iterations=200)._sampler(samples) for n in (3, 2)]
-    states = [sampler.advance(sampler.start(SeedSequence(0)), lambda _: True) for sampler in samplers]
-    findings = FullHug(iterations=200)._sampler(samples).conclude(states, SeedSequence(1))
-    assert len(findings.names) == 3
+    sampler = FullHug(3, iterations=400)._sampler(mixture(40).samples)
+    states, _ = finished(sampler, 2, lambda _: True)
+    assert sampler.conclude(states, SeedSequence(1)).diagnostics["chains"]["agree"]
+    states[1][f"fit{states[1]['finished'][0] - 1}/draws"][:, :5] *= 1.6
+    findings = sampler.conclude(states, SeedSequence(1))
     assert findings.diagnostics["chains"]["agree"] is False
     assert "disagree" in findings.verdict
 
 
-def test_pausing_everywhere_changes_nothing():
+def test_pausing_everywhere_changes_nothing(monkeypatch):
     sampler = FullHug(iterations=100)._sampler(mixture(30).samples)
-    state = sampler.start(SeedSequence(0))
-    whole, progress = sampler.advance(state, lambda _: True), []
-    while sampler.progress(state) < 1:
-        state = sampler.advance(state, lambda _: False)
-        progress.append(sampler.progress(state))
-    assert len(progress) > 20
+    whole, _ = finished(sampler, 2, lambda _: True)
+    monkeypatch.setattr("hug.full.fitting._PIECE", 3000)
+    paused, progress = finished(sampler, 2, lambda _: False)
+    assert len(progress) > 40
     assert progress == sorted(progress)
-    np.testing.assert_equal(state, whole)
+    np.testing.assert_equal(paused, whole)
+
+
+def test_the_search_is_the_same_for_any_number_of_chains():
+    samples = mixture(40).samples
+    counts = [fit(samples, n_chains=chains, iterations=200).diagnostics["count"] for chains in (1, 3)]
+    assert counts[0] == counts[1]
 
 
 def test_large_tables_are_counted_on_a_part_and_fitted_whole():

@@ -28,6 +28,9 @@ class Counter:
                 break
         return state | {"step": step, "total": total}
 
+    def confer(self, states):
+        return states
+
     def progress(self, state):
         return state["step"] / self.steps
 

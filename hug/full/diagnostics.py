@@ -1,0 +1,80 @@
+"""The figures by which a result of the full model is judged. They go into summary.json as they are."""
+
+from typing import Literal, TypedDict
+
+from hug.inference.diagnostics import ChainAgreement, CountEvidence
+
+Standing = Literal["exact", "measured", "pinned", "pointed"]
+"""A source is fixed by the user, placed by its analyses, pinned down by the samples, or only pointed toward."""
+
+
+class Count(CountEvidence):
+    log_likelihood: list[float]
+    """For each of `counts`."""
+    judged_on_samples: int
+
+
+class Scatter(TypedDict):
+    is_correlated: bool
+    """Whether the sources were found to scatter in several tracers at once."""
+    noise_share: float
+    """The share of the tracers' variance that is left to noise and scatter."""
+    design_effect: float
+    """How many neighbouring rows count as one."""
+
+
+class TracerRow(TypedDict):
+    tracer: str
+    measured: int
+    noise: float
+    misfit: float
+    conservative: bool
+    carrier: str | None
+    computed_from: list[str]
+
+
+class SourceRow(TypedDict):
+    source: str
+    known: bool
+    fixed: bool
+    standing: Standing
+    points_at: str | None
+    """For a found source: "dilute water" or "seawater"."""
+    interval_width: float
+    largest_share: float
+    at_window_edge: list[str]
+    contradicted_in: list[str]
+    """The tracers in which the mixtures put a measured source where its analyses do not."""
+
+
+class CandidateRow(TypedDict):
+    candidate: str
+    kept: bool
+    support: float
+    alike: list[str]
+    """Candidates that the tracers cannot tell from it."""
+
+
+class Rival(TypedDict):
+    """The solution with the next most support. Its compositions are `rival_sources` among the details."""
+
+    sources: list[str]
+    support: float
+
+
+class Diagnostics(TypedDict):
+    """Runs of format 1 lack the entries from `scatter` on, and the rows' later fields."""
+
+    count: Count
+    chains: ChainAgreement
+    mixing: bool
+    corner_evidence: float
+    tracers: list[TracerRow]
+    sources: list[SourceRow]
+    scatter: Scatter
+    waters: list[str]
+    """The known sources and candidates, in the order of the details' `water_...` arrays."""
+    candidates: list[CandidateRow]
+    rival: Rival | None
+    outside: int
+    """How many samples the given sources cannot make."""

@@ -1,0 +1,89 @@
+"""Weighs one hypothesis against another, by the fits made so far.
+
+A search is plain sequential code that asks a Judge. When a fit is missing the Judge raises Wanted, and the search
+starts again from the top once that is there. So a saved run holds only fits, and no position in the search.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from hug.full.comparison import Gain
+from hug.full.fits import Effort, Fit, Order, merged
+from hug.full.problem import Hypothesis, Problem
+from hug.full.residuals import Residuals, distinctness
+
+# Hurdles are in standard errors of a gain. They part true from spare sources best on blends of real analyses.
+_HURDLE_OF_UNKNOWN = 1.9
+_HURDLE_OF_SPARE = 0.5
+"""Times the logarithm of the dimensions left, in each of which a spare source could imitate skewed scatter."""
+_HURDLE_OF_ENCLOSED = 1.2
+"""For steady sources that leave no dimension, whose gain comes from the corners alone."""
+HURDLE_OF_CANDIDATE = 0.7
+"""A candidate brings next to nothing that could be fitted to chance."""
+_DISTINCT = 1.6
+_WEIGHT_OF_DISTINCTNESS = 2.0
+"""Beside measured sources, an unknown one at this `distinctness` needs just the hurdle, and one farther out less."""
+_STEEPNESS = {False: 2.5, True: 1.6}
+"""The log odds of a source for each standard error, if steady and if scattering."""
+_WITNESSED = 2.0
+CLOSE = 1.0
+"""A call closer than this gets more attempts."""
+
+
+class Wanted(Exception):
+    def __init__(self, orders: list[Order]) -> None:
+        self.orders = orders
+
+
+class Judge:
+    """It sees only the fits that it has asked for, so that every reading of them takes the same path."""
+
+    def __init__(self, problem: Problem, fits: Mapping[Order, Fit]) -> None:
+        self.problem, self._fits = problem, fits
+        self.best: dict[Hypothesis, Fit] = {}
+        self._asked: dict[Hypothesis, dict[Order, Fit]] = {}
+        self._residuals: dict[Fit, Residuals] = {}
+
+    def need(self, hypotheses: Iterable[Hypothesis], attempts: int) -> None:
+        """No attempts stands for a glance."""
+        efforts = [(Effort.TRIAL, attempt) for attempt in range(attempts)] or [(Effort.GLANCE, 1)]
+        orders = [Order(hypothesis, *effort) for hypothesis in dict.fromkeys(hypotheses) for effort in efforts]
+        if missing := [order for order in orders if order not in self._fits]:
+            raise Wanted(missing)
+        for order in orders:
+            asked = self._asked.setdefault(order.hypothesis, {})
+            if order not in asked:
+                asked[order] = self._fits[order]
+                self.best[order.hypothesis] = merged(list(asked.values()))
+
+    def gain(self, before: Hypothesis, after: Hypothesis) -> Gain:
+        return Gain.of(self.best[before], self.best[after])
+
+    def residuals(self, hypothesis: Hypothesis) -> Residuals:
+        fit = self.best[hypothesis]
+        if fit not in self._residuals:
+            self._residuals[fit] = Residuals.of(self.problem, self.problem.searched_rows, fit)
+        return self._residuals[fit]
+
+    def hurdle(self, hypothesis: Hypothesis) -> float:
+        """What its last unknown source must gain."""
+        spare = max(int(self.problem.scaling.is_weighed.sum()) - hypothesis.n + 1, 0)
+        if spare == 0 and not hypothesis.scatters:
+            return _HURDLE_OF_ENCLOSED
+        return _HURDLE_OF_UNKNOWN + _HURDLE_OF_SPARE * math.log1p(spare)
+
+    def margin(self, fewer: Hypothesis, more: Hypothesis) -> float:
+        """By how many standard errors the hypothesis with more to it clears its hurdle."""
+        gain = self.gain(fewer, more)
+        if more.unknown == fewer.unknown:
+            return gain.z - HURDLE_OF_CANDIDATE
+        margin = gain.z - self.hurdle(more)
+        if sum(water.is_measured for water in self.problem.named(fewer)) > 1:
+            apart = distinctness(self.problem, self.best[fewer], self.best[more])
+            return margin + _WEIGHT_OF_DISTINCTNESS * math.log(apart / _DISTINCT + 0.1)
+        if not more.scatters and (left := self.residuals(more)).spare and left.sharpness < 1:
+            margin = min(margin, -CLOSE)  # the samples vary less toward the new source than the noise does
+        return max(margin, _WITNESSED) if gain.is_witnessed else margin
+
+    def support(self, fewer: Hypothesis, more: Hypothesis) -> float:
+        return 0.5 + math.tanh(_STEEPNESS[more.scatters] * self.margin(fewer, more) / 2) / 2
