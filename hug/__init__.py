@@ -14,12 +14,16 @@ __all__ = [
     "Run",
     "Samples",
     "__version__",
+    "apply",
     "load_run",
     "read_samples",
     "read_waters",
+    "share_draws",
+    "summarise",
 ]
 
 if TYPE_CHECKING:
+    from hug.afterwards.functions import apply, share_draws, summarise
     from hug.full.estimator import FullHug
     from hug.planar.estimator import PlanarHug
     from hug.runs.record import Run, load_run
@@ -32,9 +36,12 @@ else:
         "PlanarHug": "hug.planar.estimator",
         "Run": "hug.runs.record",
         "Samples": "hug.tables.samples",
+        "apply": "hug.afterwards.functions",
         "load_run": "hug.runs.record",
         "read_samples": "hug.tables",
         "read_waters": "hug.tables",
+        "share_draws": "hug.afterwards.functions",
+        "summarise": "hug.afterwards.functions",
     }
 
     def __getattr__(name: str) -> object:

@@ -21,7 +21,7 @@ def is_outdated(saved: Checkpoint) -> bool:
 def start_again(saved: Checkpoint) -> tuple[Sampler, Checkpoint]:
     """The start that this release makes of the same samples, settings and seed."""
     sampler, start = begin(_model_of(saved), saved.samples)
-    return sampler, replace(start, reference=saved.reference, with_report=saved.with_report)
+    return sampler, replace(start, reference=saved.reference, with_report=saved.with_report, questions=saved.questions)
 
 
 def sampler_of(saved: Checkpoint) -> Sampler:
@@ -44,7 +44,7 @@ def regroup(run: Run, n_sources: int | None) -> Run:
             f"Only a planar run can be regrouped: the {run.model} model's chains depend on the number of sources. "
             "Run `hug detect` again with --sources."
         )
-    changed = replace(run, settings=run.settings | {"n_sources": n_sources})
+    changed = replace(run, settings=run.settings | {"n_sources": n_sources}, answers=None)
     return conclude(sampler_of(changed), changed)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from hug._version import __version__
-from hug.cli import calibrate, demo, detect, inspect, report, resume, simulate
+from hug.cli import apply, calibrate, demo, detect, inspect, report, resume, simulate
 from hug.cli.failures import Interrupted, Refused
 from hug.errors import HugError, HugWarning
 
@@ -62,6 +62,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
         detect.detect,
         resume.resume,
         report.report,
+        apply.apply,
         simulate.simulate,
         calibrate.calibrate,
     ],

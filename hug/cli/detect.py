@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 from hug.cli import options
-from hug.cli.options import EXECUTION, PATH, READING, SectionedCommand
+from hug.cli.options import AFTERWARDS, EXECUTION, PATH, READING, SectionedCommand
 from hug.cli.settings import SECTIONS, given_settings, model_option, read_input
 
 
 @click.command(
     cls=SectionedCommand,
-    params=options.flags_of(READING, *SECTIONS, EXECUTION),
+    params=options.flags_of(READING, *SECTIONS, AFTERWARDS, EXECUTION),
     short_help="Find the sources in a table.",
 )
 @click.argument("file")
@@ -27,12 +27,20 @@ def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | 
     """Find the number, compositions and proportions of the sources mixed in FILE (- for standard input)."""
     from hug.cli import running
     from hug.runs import folder
+    from hug.runs.questions import Questions
     from hug.tables import read_sources
 
     settings = given_settings(model, flags)
     files = (file, reference, flags["known"], flags["candidates"], flags["prior"])
     inputs = [Path(path) for path in files if path is not None]
     folder.require_free(out, overwrite=overwrite, inputs=inputs)
-    samples, settings = read_input(file, READING.given(flags), settings)
+    questions = Questions()
+    if asked := AFTERWARDS.given(flags):
+        from hug.afterwards.asking import amended, check_before_fit
+
+        questions = amended(questions, **asked)
+    samples, settings = read_input(file, READING.given(flags) | {"not_tracers": questions.columns}, settings, model)
+    if asked:
+        check_before_fit(questions, samples, model, settings)
     waters = None if reference is None else read_sources(reference, samples)
-    running.start(samples, out, model, settings, waters, flags, overwrite=overwrite)
+    running.start(samples, out, model, settings, waters, flags, overwrite=overwrite, questions=questions)

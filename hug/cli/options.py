@@ -81,6 +81,17 @@ READING.add("--result-column", "NAME", "In a long table, the column of results."
 READING.add("--unit-column", "NAME", "In a long table, the column of units.")
 READING.add("--sample-columns", "A,B", "In a long table, the columns that tell samples apart.")
 
+AFTERWARDS = Section("After the fit (no effect on the sources)")
+AFTERWARDS.add("--group", "COLUMN", "Mean shares by this column, or by several, as in Site,Season.")
+AFTERWARDS.add("--flow", "COLUMN", "Weight the means by this discharge.")
+AFTERWARDS.add("--time", "COLUMN", "The samples' dates, or Date,Time. Shares are drawn through time.")
+AFTERWARDS.add(
+    "--date-order", "dmy|mdy|ymd", "For dates such as 03/05/2024.", type=click.Choice(["dmy", "mdy", "ymd"], False)
+)
+AFTERWARDS.add("--combine", "NAME=A+B", "Add the sum of some sources. May be repeated.", multiple=True)
+AFTERWARDS.add("--means", None, "Write groups.csv and loads.csv, as the flags above do.", is_flag=True, default=None)
+AFTERWARDS.add("--draws", None, "Write draws.csv: joint draws of every share.", is_flag=True, default=None)
+
 EXECUTION = Section("Long runs (no effect on the result)")
 EXECUTION.add(("--jobs", "n_jobs"), "N", "Chains to run at once. Default: one per core.", type=POSITIVE)
 EXECUTION.add("--scheduler", "ADDRESS", "Run the chains on this Dask cluster.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from hug.tables.samples import Samples
 
 _MOST_NAMES = 8
 _MOST_COLUMNS = 60
+_OUTSIDE = "Outside the sources' hull"
 
 
 def describe_samples(samples: Samples, *, stderr: bool = False) -> None:
@@ -58,6 +60,8 @@ def show_result(run: Run) -> None:
             ranges = zip(low[:, tracer], high[:, tracer], strict=True)
             rows.append(["  90% interval", *(f"{spell(least)} to {spell(most)}" for least, most in ranges)])
     rows.append(["mean proportion", *(f"{share:.0%}" for share in np.nanmean(findings.proportions, axis=0))])
+    if balance := findings.diagnostics.get("charge_balance"):
+        rows.append(["charge balance", *(f"{row['balance']:+.1f}%" for row in balance["sources"])])
     show_table(["", *findings.names], rows)
     if fits := findings.diagnostics.get("tracers"):
         show_table(
@@ -67,16 +71,31 @@ def show_result(run: Run) -> None:
                 for label, fit in zip(samples.labels, fits, strict=True)
             ),
         )
+        if pairs := [f"{fit['tracer']} by {fit['carrier']}" for fit in fits if fit.get("carrier")]:
+            say(f"Isotope ratios mix by the solute that carries them: {', '.join(pairs)} (--carrier names another).\n")
+    if candidates := findings.diagnostics.get("candidates"):
+        _show_candidates(candidates)
     say(findings.verdict)
     for text in (findings.count_evidence["text"], findings.chain_agreement["text"]):
         if text not in findings.verdict:
             say(text)
     if unexplained := [samples.ids[row] for row in np.flatnonzero(findings.unexplained)]:
-        kind = "Outside the sources' hull" if run.model == "planar" else "Likely outliers"
+        outside = len(unexplained) if run.model == "planar" else findings.diagnostics.get("outside", 0)
+        kind = {0: "Likely outliers", len(unexplained): _OUTSIDE}.get(outside, f"{_OUTSIDE}, or likely outliers")
         more = ", ... (see proportions.csv)" if len(unexplained) > _MOST_NAMES else ""
         say(f"{kind}, {len(unexplained)} of {len(samples.ids)} samples: {', '.join(unexplained[:_MOST_NAMES])}{more}")
     say()
     warn(warning for warning in findings.warnings if warning not in samples.warnings)
+
+
+def _show_candidates(candidates: list[dict[str, Any]]) -> None:
+    header = ["candidate", "kept", "support", "cannot be told from"]
+    rows = [
+        [row["candidate"], "yes" if row["kept"] else "no", f"{row['support']:.0%}", listed(row["alike"])]
+        for row in sorted(candidates, key=lambda row: (not row["kept"], -row["support"]))
+    ]
+    width = len(header) if any(row[-1] for row in rows) else -1
+    show_table(header[:width], (row[:width] for row in rows))
 
 
 def show_beside_reference(run: Run, names: tuple[str, ...], reference: Floats) -> None:

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import click
 
 from hug.cli import options
-from hug.cli.options import PATH
+from hug.cli.options import AFTERWARDS, PATH, SectionedCommand
 
 
 def _count_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
@@ -15,7 +16,11 @@ def _count_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> s
     return text
 
 
-@click.command(short_help="Draw the report again from a saved run.")
+@click.command(
+    cls=SectionedCommand,
+    params=options.flags_of(AFTERWARDS),
+    short_help="Summarise a saved run, and draw its report again.",
+)
 @click.argument("directory", type=PATH, metavar="DIR")
 @click.option(
     "--sources",
@@ -24,10 +29,23 @@ def _count_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> s
     help="Group a planar run's patterns into N sources. The tables are rewritten to match; the chains are kept.",
 )
 @options.reference_option
+@click.option("--columns-from", metavar="FILE", help="A table of the same samples, with columns that the run lacks.")
+@options.no_report_option
 @click.option("--out", type=PATH, metavar="DIR", help="Write everything to this folder, and leave the first as it is.")
 @click.option("--overwrite", is_flag=True, help="Replace a result in the --out folder.")
-def report(directory: Path, sources: str | None, reference: Path | None, out: Path | None, overwrite: bool) -> None:
+def report(
+    directory: Path,
+    sources: str | None,
+    reference: Path | None,
+    columns_from: str | None,
+    no_report: bool,
+    out: Path | None,
+    overwrite: bool,
+    **flags: Any,
+) -> None:
     """Draw report.html and its figures again from the finished run in DIR. No chain is run."""
+    from hug.afterwards.asking import amended, answered
+    from hug.afterwards.draws import require_draws
     from hug.cli import running
     from hug.cli.terminal import warn
     from hug.reopening import regroup
@@ -36,23 +54,32 @@ def report(directory: Path, sources: str | None, reference: Path | None, out: Pa
     from hug.runs.lock import locked
     from hug.runs.record import load_run
     from hug.tables import read_sources
+    from hug.tables.samples.joining import with_columns_from
 
     hold = click.get_current_context().with_resource
     target = out or folder.holding(directory)
     if out is None:
         hold(locked(target))
     run = load_run(directory)
-    rewrites_tables = out is not None or sources is not None
+    asked = AFTERWARDS.given(flags)
+    rewrites_tables = bool(asked or columns_from) or out is not None or sources is not None
     if rewrites_tables:
         folder.require_free(target, overwrite=overwrite or out is None, inputs=[reference] if reference else [])
     if reference is not None:
         run = replace(run, reference=read_sources(reference, run.samples))
     if sources is not None:
         run = regroup(run, None if sources == "auto" else int(sources))
+    if asked or columns_from or sources is not None:
+        questions = amended(run.questions, **asked)
+        samples = with_columns_from(columns_from, run.samples, questions.columns) if columns_from else run.samples
+        earlier = [name for name, terms in questions.combine.items() if run.questions.combine.get(name) == terms]
+        if questions.draws:
+            require_draws(run.model)
+        run = answered(replace(run, samples=samples, questions=questions), may_skip=earlier)
     if rewrites_tables:
         hold(folder.claimed(target, overwrite=overwrite or out is None))
         run.save(target, overwrite=True)
     elif reference is not None:
         write_archive(target / FILE_NAME, run, run.findings)
     warn(run.samples.warnings)
-    running.present(target, run, with_report=True)
+    running.present(target, running.answer(target, run), with_report=not no_report)

@@ -46,5 +46,6 @@ def resume(directory: Path, no_report: bool, quiet: bool, **flags: Any) -> None:
             say(f"The chains in {directory} have already finished.", stderr=True)
         run = Run.of(saved, findings)
         job.restore_outputs(directory, run)
+        run = running.answer(directory, run)
         with_report = with_report and not (directory / folder.REPORT).exists()
     running.present(directory, run, with_report=with_report)

@@ -11,14 +11,17 @@ from hug._typing import Floats
 from hug.cli.failures import Failed, Interrupted, Refused, command_on
 from hug.cli.options import EXECUTION
 from hug.cli.printing import describe_samples, show_beside_reference, show_result
+from hug.cli.shares import show_answers
 from hug.cli.terminal import progress_bar, say, warn
 from hug.errors import HugError
 from hug.models import model_class
 from hug.runs import folder, job
+from hug.runs.answer_tables import DRAWS
 from hug.runs.archive import FILE_NAME
 from hug.runs.checkpoint import Checkpoint
 from hug.runs.cluster import cluster_at
 from hug.runs.model import begin
+from hug.runs.questions import Questions
 from hug.runs.record import Run
 from hug.runs.sampler import Sampler
 from hug.runs.setback import Setback
@@ -34,13 +37,14 @@ def start(
     flags: dict[str, Any],
     *,
     overwrite: bool,
+    questions: Questions | None = None,
 ) -> None:
     """Run a model on the samples, from the first checkpoint to the report."""
     if not flags["quiet"]:
         describe_samples(samples)
     warn(samples.warnings)
     sampler, first = begin(model_class(model)(**settings | {"random_state": flags["seed"]}), samples)
-    first = replace(first, reference=reference, with_report=not flags["no_report"])
+    first = replace(first, reference=reference, with_report=not flags["no_report"], questions=questions or Questions())
     with folder.claimed(directory, overwrite=overwrite):
         job.settle_in(directory, first)
         run = finish(directory, sampler, first, flags, quiet=flags["quiet"])
@@ -65,7 +69,24 @@ def finish(directory: Path, sampler: Sampler, saved: Checkpoint, flags: dict[str
     # Dask logs tracebacks about a lost scheduler, which Hug reports in one message.
     logging.getLogger("distributed.client").disabled = True
     with resumable(directory), progress_bar("Sampling", quiet=quiet) as on_progress:
-        return job.finish(directory, sampler, saved, execution, on_progress)
+        run = job.finish(directory, sampler, saved, execution, on_progress)
+    return answer(directory, run)
+
+
+def answer(directory: Path, run: Run) -> Run:
+    """Add to a saved run whatever it was asked for and still lacks."""
+    if not run.questions:
+        return run
+    from hug.afterwards.asking import answered
+    from hug.afterwards.draws import write_draws
+
+    with resumable(directory):
+        if run.answers is None:
+            run = answered(run, may_skip=list(run.questions.combine))
+            run.save(directory, overwrite=True)
+        if run.questions.draws and DRAWS not in folder.requested_outputs(directory):
+            write_draws(directory, run, run.samples)
+    return run
 
 
 def present(directory: Path, run: Run, *, with_report: bool) -> None:
@@ -74,9 +95,11 @@ def present(directory: Path, run: Run, *, with_report: bool) -> None:
         show_result(run)
         if run.reference is not None:
             show_beside_reference(run, *run.reference)
+        if run.answers is not None:
+            show_answers(run.answers)
     if with_report:
         draw_report(directory, run)
-    say(f"Results are in {directory}: {', '.join((*folder.OUTPUTS, FILE_NAME))}")
+    say(f"Results are in {directory}: {', '.join((*folder.OUTPUTS, *folder.requested_outputs(directory), FILE_NAME))}")
     if with_report:
         say(f"Open {directory / folder.REPORT} in a browser.")
 

@@ -99,16 +99,22 @@ def given_settings(model: str, flags: dict[str, Any]) -> dict[str, Any]:
     return settings
 
 
-def read_input(file: str, reading: dict[str, Any], settings: dict[str, Any]) -> tuple["Samples", dict[str, Any]]:
+def read_input(
+    file: str, reading: dict[str, Any], settings: dict[str, Any], model: str
+) -> tuple["Samples", dict[str, Any]]:
     """The samples, and the settings as the model takes them, with the measured waters that their flags point to."""
     from hug.tables import read_samples
+    from hug.tables.samples import ratios
     from hug.tables.waters.study import Request, read_study
 
     rest = dict(settings)
     requests = {setting: Request(*(rest.pop(name, None) for name in names)) for setting, names in _WATERS.items()}
     requests = {setting: request for setting, request in requests.items() if request != Request()}
     samples, waters = read_study(file, requests, **reading) if requests else (read_samples(file, **reading), {})
-    return samples, parse_settings(rest, samples) | waters
+    if model == "planar" and "tracers" not in reading:
+        samples = ratios.without_spare_ratios(samples)
+    parsed = parse_settings(rest, samples)
+    return ratios.with_carriers(samples, parsed.get("carriers", {})), parsed | waters
 
 
 def parse_settings(settings: dict[str, Any], samples: "Samples") -> dict[str, Any]:

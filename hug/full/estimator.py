@@ -3,6 +3,7 @@
 from hug._typing import Floats
 from hug.full.model import FullModel
 from hug.full.saved import unmixer_of
+from hug.inference.strays import stray_warnings
 from hug.runs.estimator import HugEstimator
 from hug.tables.samples import Samples
 
@@ -35,5 +36,7 @@ class FullHug(FullModel, HugEstimator):
     run_ : the whole result.
     """
 
-    def _proportions(self, samples: Samples) -> Floats:
-        return unmixer_of(self.run_).unmix(samples).mean
+    def _proportions(self, samples: Samples) -> tuple[Floats, tuple[str, ...]]:
+        unmixer = unmixer_of(self.run_)
+        unmixed, scales = unmixer.unmix(samples), unmixer.posterior.scaling.scale
+        return unmixed.mean, stray_warnings(samples, unmixed.fitted, unmixed.unexplained, scales)

@@ -17,6 +17,7 @@ from hug.planar.sampler import PlanarSampler
 from hug.planar.schedule import compressed_cooling_rate, iterations_of
 from hug.runs.model import Model
 from hug.tables.samples import Samples
+from hug.tables.samples.ratios import straight_line_warnings
 
 _MOST_CELLS = 20_000_000
 
@@ -94,7 +95,7 @@ class PlanarModel(Model):
         unit = np.clip(window.to_unit(values), 0, 1)
         planes = choose_planes(samples, unit, self.planes, self.plane_weights)
         settings = self._chain_settings(len(planes.pairs), len(values))
-        warnings = half_limit_warnings(samples) + planes.warnings
+        warnings = half_limit_warnings(samples) + straight_line_warnings(samples) + planes.warnings
         if beyond := int(((values < window.low) | (values > window.high)).any(axis=1).sum()):
             warnings += (f"The bounds leave out {beyond} of the samples; the search took them to lie on the bounds.",)
         n_kept = require_integer("n_kept", self.n_kept, 1, self.n_saved)

@@ -14,6 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hug.errors import HugError
+from hug.runs import archive_parts as parts
+from hug.runs.archive_parts import Arrays, texts, typed
 from hug.runs.atomic import replacing
 from hug.runs.checkpoint import Checkpoint
 from hug.runs.findings import SPREAD_STATISTICS, Findings
@@ -23,8 +25,6 @@ from hug.tables.samples import Samples
 FORMAT_NAME = "hug-run"
 FORMAT_VERSION = 1
 FILE_NAME = "run.npz"
-
-Arrays = dict[str, NDArray[Any]]
 
 # Each array's dtype kind and axes: n samples, k tracers, s sources, p points, r reference waters.
 _SAMPLE_ARRAYS = {"values": ("f", "nk"), "censored": ("b", "nk"), "limits": ("f", "nk")}
@@ -63,6 +63,12 @@ def write_archive(path: Path, run: Checkpoint, findings: Findings | None = None)
         "reference": None,
         "findings": None,
     }
+    if samples.descriptors:
+        header["descriptors"] = parts.pack_descriptors(samples.descriptors, arrays)
+    if run.questions:
+        header["questions"] = parts.pack_questions(run.questions)
+    if run.answers is not None and findings is not None:
+        header["answers"] = parts.pack_answers(run.answers, arrays)
     if run.reference is not None:
         header["reference"], arrays["reference"] = run.reference
     if findings is not None:
@@ -91,7 +97,7 @@ def read_archive(path: Path) -> tuple[Checkpoint, Findings | None]:
     try:
         with file, zipfile.ZipFile(file) as archive:
             header = _read_header(archive, path)
-            return _decode(header, {name: _read_array(archive, name) for name in _texts(header["arrays"])})
+            return _decode(header, {name: _read_array(archive, name) for name in texts(header["arrays"])})
     except HugError:
         raise
     except Exception as error:  # zipfile, NumPy and json have a dozen kinds of error for bad bytes
@@ -105,7 +111,7 @@ def _read_header(archive: zipfile.ZipFile, path: Path) -> dict[str, Any]:
     header = json.loads(_read_array(archive, "header").tobytes())
     if not isinstance(header, dict) or header.get("format") != FORMAT_NAME:
         raise ValueError("it has another program's header")
-    if _typed(header["format_version"], int) > FORMAT_VERSION:
+    if typed(header["format_version"], int) > FORMAT_VERSION:
         raise HugError(
             f"{path} was saved by Hug {header.get('hug_version')} in format {header['format_version']}, and this "
             f"release reads formats up to {FORMAT_VERSION}. Upgrade Hug."
@@ -126,44 +132,51 @@ def _decode(header: dict[str, Any], arrays: Arrays) -> tuple[Checkpoint, Finding
     sizes = {"n": len(described["ids"]), "k": len(described["tracers"]), "2": 2, "5": len(SPREAD_STATISTICS)}
     samples = Samples(
         **_shaped(_under("samples/", arrays), _SAMPLE_ARRAYS, sizes),
-        tracers=_texts(described["tracers"]),
-        units=_texts(described["units"]),
-        ids=_texts(described["ids"]),
-        origin=_typed(described["origin"], str),
-        left_out={column: _typed(reason, str) for column, reason in described["left_out"].items()},
-        notes=_texts(described["notes"]),
-        warnings=_texts(described["warnings"]),
+        tracers=texts(described["tracers"]),
+        units=texts(described["units"]),
+        ids=texts(described["ids"]),
+        origin=typed(described["origin"], str),
+        left_out={column: typed(reason, str) for column, reason in described["left_out"].items()},
+        notes=texts(described["notes"]),
+        warnings=texts(described["warnings"]),
+        descriptors=parts.unpack_descriptors(header.get("descriptors", []), arrays, sizes["n"]),
     )
     if len(samples.units) != len(samples.tracers) or not 0 < header["n_chains"] <= len(arrays) or header["seed"] < 0:
         raise ValueError("its header contradicts itself")
     reference = None
     if header["reference"] is not None:
-        names = _texts(header["reference"])
+        names = texts(header["reference"])
         reference = names, _shaped(arrays, {"reference": ("f", "rk")}, sizes | {"r": len(names)})["reference"]
+    findings = None if header["findings"] is None else _decode_findings(header["findings"], arrays, sizes)
+    answers = None
+    if findings is not None and "answers" in header:
+        answers = parts.unpack_answers(header["answers"], arrays, sizes["n"], len(findings.names))
     checkpoint = Checkpoint(
-        model=_typed(header["model"], str),
+        model=typed(header["model"], str),
         samples=samples,
-        settings=_typed(header["settings"], dict),
-        seed=_typed(header["seed"], int),
+        settings=typed(header["settings"], dict),
+        seed=typed(header["seed"], int),
         states=tuple(_under(f"chains/{chain}/", arrays) for chain in range(header["n_chains"])),
-        chain_version=_typed(header["chain_version"], int),
-        version=_typed(header["hug_version"], str),
+        chain_version=typed(header["chain_version"], int),
+        version=typed(header["hug_version"], str),
         reference=reference,
-        with_report=_typed(header["with_report"], bool),
+        with_report=typed(header["with_report"], bool),
+        questions=parts.unpack_questions(header.get("questions", {})),
+        answers=answers,
     )
-    return checkpoint, None if header["findings"] is None else _decode_findings(header["findings"], arrays, sizes)
+    return checkpoint, findings
 
 
 def _decode_findings(described: dict[str, Any], arrays: Arrays, sizes: dict[str, int]) -> Findings:
     found = _under("findings/", arrays)
     layout = _FINDING_ARRAYS | {name: form for name, form in _OPTIONAL_FINDING_ARRAYS.items() if name in found}
     for topic in ("count", "chains"):
-        _typed(described["diagnostics"][topic]["text"], str)
+        typed(described["diagnostics"][topic]["text"], str)
     return Findings(
         **_shaped(found, layout, sizes | {"s": len(described["names"]), "p": len(found["points"])}),
-        names=_texts(described["names"]),
-        verdict=_typed(described["verdict"], str),
-        warnings=_texts(described["warnings"]),
+        names=texts(described["names"]),
+        verdict=typed(described["verdict"], str),
+        warnings=texts(described["warnings"]),
         diagnostics=described["diagnostics"],
         details=_under("details/", arrays),
     )
@@ -178,13 +191,3 @@ def _shaped(arrays: Arrays, layout: dict[str, tuple[str, str]], sizes: dict[str,
         if arrays[name].dtype.kind != kind or arrays[name].shape != tuple(sizes[axis] for axis in axes):
             raise ValueError(f"its array {name!r} has the wrong type or shape")
     return {name: arrays[name] for name in layout}
-
-
-def _typed(value: Any, kind: type) -> Any:
-    if not isinstance(value, kind):
-        raise ValueError(f"its header has {type(value).__name__} where {kind.__name__} belongs")
-    return value
-
-
-def _texts(values: Any) -> tuple[str, ...]:
-    return tuple(_typed(value, str) for value in _typed(values, list))

@@ -1,12 +1,13 @@
 """A run that has not concluded yet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from numpy.random import SeedSequence
 
 from hug._typing import Floats
 from hug._version import __version__
+from hug.runs.questions import Answers, Questions
 from hug.runs.sampler import State
 from hug.tables.samples import Samples
 
@@ -31,6 +32,9 @@ class Checkpoint:
     """Names and compositions of waters that the report compares with the sources. They do not affect the fit."""
     with_report: bool = True
     """Whether `hug resume` ends by drawing the report."""
+    questions: Questions = field(default_factory=Questions)
+    answers: Answers | None = None
+    """Once the run has concluded, and its questions have been put to it."""
 
 
 def chain_seed(seed: int, chain: int) -> SeedSequence:

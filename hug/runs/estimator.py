@@ -3,7 +3,6 @@
 import warnings
 from abc import abstractmethod
 from dataclasses import replace
-from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -18,7 +17,9 @@ from hug.runs.cluster import cluster_at
 from hug.runs.model import Model, begin, conclude
 from hug.runs.record import Run
 from hug.runs.threads import single_threaded_libraries
-from hug.tables import Samples, as_samples, find_tracer
+from hug.tables import Samples, as_samples
+from hug.tables.samples.frames import has_names, labels_of
+from hug.tables.samples.matching import matched
 
 
 class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -29,8 +30,8 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
     sources_: Floats
 
     @abstractmethod
-    def _proportions(self, samples: Samples) -> Floats:
-        """Samples x sources, for samples with the tracers of `self.run_`."""
+    def _proportions(self, samples: Samples) -> tuple[Floats, tuple[str, ...]]:
+        """Samples x sources, for samples with the tracers of `self.run_`, and warnings of those that do not fit."""
 
     def fit(self, X: Any, y: object = None) -> Self:
         """Find the sources in `X`: Samples, a DataFrame or an array of samples by tracers. NaN is a missing value."""
@@ -41,8 +42,8 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
         self.sources_ = self.run_.findings.sources
         self.n_sources_, self.n_features_in_ = self.sources_.shape
         self.__dict__.pop("feature_names_in_", None)
-        self._labels_in = _labels_of(X) or list(range(self.n_features_in_))
-        if _has_names(X):
+        self._labels_in = labels_of(X) or list(range(self.n_features_in_))
+        if has_names(X):
             is_whole_frame = _are_text(self._labels_in) and len(self._labels_in) == self.n_features_in_
             self.feature_names_in_ = np.array(self._labels_in if is_whole_frame else samples.tracers, dtype=object)
         for message in self.run_.warnings:
@@ -50,22 +51,26 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
         return self
 
     def transform(self, X: Any) -> Floats:
-        """Mixing proportions, samples x sources. Named tracers are matched by name, others by position."""
+        """Mixing proportions, samples x sources. Named tracers are matched by name, others by position.
+
+        It warns of samples that the sources cannot make. `hug.apply` also gives intervals, and flags each sample.
+        """
         check_is_fitted(self)
-        samples = _to_samples(X, least=1)
-        if _has_names(X) and hasattr(self, "feature_names_in_"):
-            columns = _matching_columns(samples, self.run_.samples)
+        samples, fitted = _to_samples(X, least=1), self.run_.samples
+        if has_names(X) and hasattr(self, "feature_names_in_"):
+            samples = matched(samples, fitted, may_lack=False)
         elif len(samples.tracers) == self.n_features_in_:
-            columns = list(range(self.n_features_in_))
+            samples = replace(samples, tracers=fitted.tracers, units=fitted.units)
         else:
             raise HugError(
                 f"X has {len(samples.tracers)} features, but {type(self).__name__} is expecting "
                 f"{self.n_features_in_} features as input. Give the tracers that it was fitted on."
             )
-        cells = {name: getattr(samples, name).take(columns, axis=1) for name in ("values", "censored", "limits")}
-        fitted = self.run_.samples
         with single_threaded_libraries():
-            return self._proportions(replace(samples, tracers=fitted.tracers, units=fitted.units, **cells))
+            proportions, doubts = self._proportions(samples)
+        for message in doubts:
+            warnings.warn(message, HugWarning, stacklevel=3)  # scikit-learn wraps this method
+        return proportions
 
     def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
         """The names of the sources, which are the columns that `transform` gives."""
@@ -89,17 +94,6 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
         return tags
 
 
-def _labels_of(X: Any) -> list[Any]:
-    """Of every column, tracer or not; none for an array. An Arrow table's `columns` are its data."""
-    if isinstance(X, Samples):
-        return list(X.tracers)
-    return list(X.column_names if isinstance(getattr(X, "column_names", None), list) else getattr(X, "columns", ()))
-
-
-def _has_names(X: Any) -> bool:
-    return not all(isinstance(label, Integral) for label in _labels_of(X))
-
-
 def _are_text(labels: list[Any]) -> bool:
     return all(isinstance(label, str) for label in labels)
 
@@ -113,11 +107,3 @@ def _to_samples(X: Any, least: int) -> Samples:
         except ValueError as error:
             raise HugError(str(error)) from error
     return as_samples(X)
-
-
-def _matching_columns(samples: Samples, fitted: Samples) -> list[int]:
-    columns = [find_tracer(samples, tracer) for tracer in fitted.tracers]
-    for column, tracer, unit in zip(columns, fitted.tracers, fitted.units, strict=True):
-        if unit and samples.units[column] not in ("", unit):
-            raise HugError(f"{tracer} is in {samples.units[column]} here but was fitted in {unit}. Convert it first.")
-    return columns

@@ -4,10 +4,11 @@ import itertools
 import os
 import shutil
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hug.errors import HugError
+from hug.runs.answer_tables import HEADERS
 from hug.runs.archive import FILE_NAME
 from hug.runs.atomic import DRAFTS, draft_in, explaining_write_errors, move, remove
 from hug.runs.lock import locked
@@ -82,9 +83,25 @@ def remove_outputs(directory: Path) -> None:
     """Remove what was made from an earlier run.npz, lest it pass for the new one's. Other files stay."""
     remove_drafts(directory)
     with explaining_write_errors(directory):
-        for name in OUTPUTS:
+        for name in (*OUTPUTS, *requested_outputs(directory)):
             remove(directory / name)
         _remove_report(directory)
+
+
+def requested_outputs(directory: Path) -> list[str]:
+    """The tables here that Hug writes only on request. Their headers tell them from a user's own groups.csv."""
+    found = []
+    for name, header in HEADERS.items():
+        with suppress(OSError), (directory / name).open(encoding="utf-8-sig", errors="replace") as file:
+            found += [name] * file.read(100).startswith(",".join(header))
+    return found
+
+
+def make_way(path: Path) -> None:
+    """Set a user's own file aside, if a table that was asked for needs its name."""
+    if path.name not in requested_outputs(path.parent):
+        with explaining_write_errors(path):
+            _set_aside(path)
 
 
 def replace_report(directory: Path, draw: Callable[[Path], object]) -> None:
@@ -108,7 +125,7 @@ def replace_report(directory: Path, draw: Callable[[Path], object]) -> None:
 
 
 def _set_aside(path: Path) -> None:
-    """Keep a user's own file that happens to have the name of a figure."""
+    """Keep a user's own file that happens to have the name of one of Hug's."""
     if os.path.lexists(path):
         spares = (path.with_stem(f"{path.stem}.kept{number}") for number in itertools.count(1))
         move(path, next(spare for spare in spares if not os.path.lexists(spare)))

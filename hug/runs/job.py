@@ -53,3 +53,4 @@ def restore_outputs(directory: Path, run: Run) -> None:
     for name in folder.OUTPUTS:
         if not (directory / name).exists():
             write_output(directory / name, run, run.findings)
+    run.write_answers(directory, but=folder.requested_outputs(directory))

@@ -10,6 +10,7 @@ import numpy as np
 
 from hug.errors import HugError
 from hug.inference.checks import require_integer
+from hug.runs.balance import with_charge_balance
 from hug.runs.checkpoint import Checkpoint, chain_seed, conclusion_seed
 from hug.runs.jsonable import jsonable
 from hug.runs.record import Run
@@ -89,7 +90,8 @@ def _with_waters_read(model: Model, samples: Samples) -> tuple[Model, Samples]:
 
 def conclude(sampler: Sampler, finished: Checkpoint) -> Run:
     with single_threaded_libraries():
-        return Run.of(finished, sampler.conclude(finished.states, conclusion_seed(finished.seed)))
+        findings = sampler.conclude(finished.states, conclusion_seed(finished.seed))
+    return Run.of(finished, with_charge_balance(findings, finished.samples))
 
 
 def _seed_from(random_state: Any) -> int:

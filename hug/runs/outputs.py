@@ -1,24 +1,24 @@
 """The tables and the summary of a result."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+from hug.runs.answer_tables import Table, answers_summary, further_columns
 from hug.runs.archive import FORMAT_VERSION
 from hug.runs.atomic import replacing
 from hug.runs.checkpoint import Checkpoint
 from hug.runs.findings import SPREAD_STATISTICS, Findings
 from hug.runs.jsonable import jsonable
+from hug.runs.questions import Answers
 from hug.tables.samples import Samples
+from hug.tables.samples.balance import sample_balances
 from hug.tables.writing import write_csv
 
 SUMMARY = "summary.json"
-
-
-class Table(NamedTuple):
-    header: list[str]
-    rows: Iterable[Sequence[Any]]
+PROPORTIONS = "proportions.csv"
 
 
 def sources_table(samples: Samples, findings: Findings) -> Table:
@@ -35,7 +35,7 @@ def uncertainty_table(samples: Samples, findings: Findings) -> Table:
     return Table(["source", "tracer", *SPREAD_STATISTICS], rows)
 
 
-def proportions_table(samples: Samples, findings: Findings) -> Table:
+def proportions_table(samples: Samples, findings: Findings, answers: Answers | None = None) -> Table:
     header = ["sample", *findings.names, "misfit", "unexplained"]
     columns = [*findings.proportions.T, findings.misfit, findings.unexplained.astype(int)]
     if findings.outlier_probability is not None:
@@ -45,14 +45,24 @@ def proportions_table(samples: Samples, findings: Findings) -> Table:
         for source, name in enumerate(findings.names):
             header += [f"{name}_q05", f"{name}_q95"]
             columns += list(findings.proportion_intervals[:, :, source])
-    return Table(header, zip(samples.ids, *(column.tolist() for column in columns), strict=True))
+    if (balances := sample_balances(samples)) is not None:
+        header.append("charge_balance")
+        columns.append(balances)
+    has_intervals = findings.proportion_intervals is not None
+    further = further_columns(answers, header, has_intervals=has_intervals) if answers else {}
+    cells = (*(column.tolist() for column in columns), *further.values())
+    return Table([*header, *further], zip(samples.ids, *cells, strict=True))
 
 
-TABLES = {"sources.csv": sources_table, "uncertainty.csv": uncertainty_table, "proportions.csv": proportions_table}
+TABLES: dict[str, Callable[[Samples, Findings], Table]] = {
+    "sources.csv": sources_table,
+    "uncertainty.csv": uncertainty_table,
+    PROPORTIONS: proportions_table,
+}
 
 
-def all_warnings(samples: Samples, findings: Findings) -> tuple[str, ...]:
-    return tuple(dict.fromkeys((*samples.warnings, *findings.warnings)))
+def all_warnings(samples: Samples, findings: Findings, answers: Answers | None) -> tuple[str, ...]:
+    return tuple(dict.fromkeys((*samples.warnings, *findings.warnings, *(answers.context.warnings if answers else ()))))
 
 
 def summary(run: Checkpoint, findings: Findings) -> dict[str, Any]:
@@ -77,20 +87,31 @@ def summary(run: Checkpoint, findings: Findings) -> dict[str, Any]:
         "input": {"origin": samples.origin, "left_out": samples.left_out, "notes": samples.notes},
         "verdict": findings.verdict,
         "diagnostics": findings.diagnostics,
-        "warnings": all_warnings(samples, findings),
-    }
+        "warnings": all_warnings(samples, findings, run.answers),
+    } | ({"means": answers_summary(run.answers) | {"combine": run.questions.combine}} if run.answers else {})
 
 
 def write_output(path: Path, run: Checkpoint, findings: Findings) -> None:
     """Write the summary or the table that `path` is named after."""
+    if path.name == SUMMARY:
+        write_json(path, summary(run, findings))
+    else:
+        make = partial(proportions_table, answers=run.answers) if path.name == PROPORTIONS else TABLES[path.name]
+        write_table(path, make(run.samples, findings), is_ascii=is_ascii(run.samples, findings, run.answers))
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
     with replacing(path) as file:
-        if path.name == SUMMARY:
-            print(json.dumps(jsonable(summary(run, findings), strict=True), indent=2), file=file)
-        else:
-            # Without a byte-order mark, Excel garbles names such as δ18O.
-            file.write("" if _is_ascii(run.samples, findings) else "\ufeff")
-            write_csv(file, *TABLES[path.name](run.samples, findings))
+        print(json.dumps(jsonable(content, strict=True), indent=2), file=file)
 
 
-def _is_ascii(samples: Samples, findings: Findings) -> bool:
-    return all(text.isascii() for text in (*samples.labels, *samples.ids, *findings.names))
+def write_table(path: Path, table: Table, *, is_ascii: bool) -> None:
+    with replacing(path) as file:
+        # Without a byte-order mark, Excel garbles names such as δ18O.
+        file.write("" if is_ascii else "\ufeff")
+        write_csv(file, *table)
+
+
+def is_ascii(samples: Samples, findings: Findings, answers: Answers | None) -> bool:
+    added = (*answers.groups, *answers.parts, *answers.context.labels.values()) if answers else ()
+    return all(text.isascii() for text in (*samples.labels, *samples.ids, *findings.names, *added))

@@ -1,5 +1,6 @@
 """A finished run."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, fields
 from html import escape
 from os import PathLike
@@ -9,16 +10,54 @@ from typing import TYPE_CHECKING
 from hug._flags import in_python_terms
 from hug.errors import HugError
 from hug.runs import folder, outputs
+from hug.runs.answer_tables import Table, answer_tables, groups_table, loads_table
 from hug.runs.archive import FILE_NAME, read_archive, write_archive
 from hug.runs.checkpoint import Checkpoint
 from hug.runs.findings import Findings
+from hug.runs.questions import Answers
+from hug.tables.samples import Samples
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+class Tables:
+    """What a run and its application to new samples both give."""
+
+    samples: Samples
+    findings: Findings
+    answers: Answers | None
+
+    @property
+    def proportions(self) -> "DataFrame":
+        """As in proportions.csv, indexed by sample."""
+        return _frame(outputs.proportions_table(self.samples, self.findings, self.answers), index_columns=1)
+
+    @property
+    def groups(self) -> "DataFrame | None":
+        """As in groups.csv, indexed by group and source. None until `summarise` or a flag has asked for it."""
+        return _frame(groups_table(self.answers), index_columns=2) if self.answers else None
+
+    @property
+    def loads(self) -> "DataFrame | None":
+        """As in loads.csv, indexed by group, tracer and source. None without `groups`, or without a solute."""
+        return _frame(loads_table(self.answers), index_columns=3) if self.answers and self.answers.solutes else None
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What to check before trusting the result, from reading and from the model."""
+        return outputs.all_warnings(self.samples, self.findings, self.answers)
+
+    def write_answers(self, directory: Path, but: Collection[str] = ()) -> None:
+        for name, table in answer_tables(self.answers).items():
+            if name not in but:
+                folder.make_way(directory / name)
+                is_ascii = outputs.is_ascii(self.samples, self.findings, self.answers)
+                outputs.write_table(directory / name, table, is_ascii=is_ascii)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Run(Checkpoint):
+class Run(Checkpoint, Tables):
     """A result, with the samples, settings, seed and chains that gave it."""
 
     findings: Findings
@@ -37,18 +76,8 @@ class Run(Checkpoint):
         """As in uncertainty.csv, indexed by source and tracer. For the planar model it is spread, not uncertainty."""
         return _frame(outputs.uncertainty_table(self.samples, self.findings), index_columns=2)
 
-    @property
-    def proportions(self) -> "DataFrame":
-        """As in proportions.csv, indexed by sample."""
-        return _frame(outputs.proportions_table(self.samples, self.findings), index_columns=1)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """What to check before trusting the result, from reading and from the model."""
-        return outputs.all_warnings(self.samples, self.findings)
-
     def save(self, directory: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write run.npz, the three tables and summary.json. With `overwrite`, an earlier result and its report go."""
+        """Write run.npz, the tables and summary.json. With `overwrite`, an earlier result and its report go."""
         directory = Path(directory)
         with folder.claimed(directory, overwrite=overwrite):
             # run.npz comes first: `hug resume` can make the others again from it.
@@ -56,6 +85,7 @@ class Run(Checkpoint):
             folder.remove_outputs(directory)
             for name in folder.OUTPUTS:
                 outputs.write_output(directory / name, self, self.findings)
+            self.write_answers(directory)
 
     def __repr__(self) -> str:
         sources, tracers = self.findings.sources.shape
@@ -80,7 +110,7 @@ def load_run(directory: str | PathLike[str]) -> Run:
     return Run.of(checkpoint, findings)
 
 
-def _frame(table: outputs.Table, index_columns: int) -> "DataFrame":
+def _frame(table: Table, index_columns: int) -> "DataFrame":
     import pandas as pd
 
     # Columns are named last, since a tracer may be called "source".

@@ -1,6 +1,6 @@
 """Which columns are tracers."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from hug._wording import listed
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
 from hug.tables.chemistry.analytes import FORMULAS, analyte_of
+from hug.tables.chemistry.tracers import find_carrier
 from hug.tables.grid.cells import Kind
 from hug.tables.limits import MAX_TRACERS
 from hug.tables.samples.evidence import Evidence, chemistry_of, meaning_in_company, meaning_of_column, weigh
@@ -34,18 +35,21 @@ Choice = tuple[list[Measurements], dict[str, str]]
 def choose(columns: list[Column], wanted: str | Sequence[str] | None, decimals: Decimals, account: Account) -> Choice:
     """The tracers that the user named, or those that there is evidence for, with any that the user added as +NAME."""
     if wanted is None:
-        return _choose_automatically(columns, (), decimals, account)
+        return _choose_automatically(columns, [], decimals, account)
     headings = [column.heading for column in columns]
     names = split_names(headings, wanted)
+    usual: list[Measurements] = []
     if not names or not names[0].startswith("+") or matches(headings, names[0]):
-        return _choose_named(columns, names, decimals, account)
-    added, _ = _choose_named(columns, [name.removeprefix("+") for name in names], decimals, account)
-    usual, left_out = _choose_automatically(columns, {tracer.column.name for tracer in added}, decimals, account)
-    require_few_tracers([tracer.column.name for tracer in usual + added])
+        added, left_out = _choose_named(columns, names, decimals)
+    else:
+        added, _ = _choose_named(columns, [name.removeprefix("+") for name in names], decimals)
+        usual, left_out = _choose_automatically(columns, [tracer.column for tracer in added], decimals, account)
+        require_few_tracers([tracer.column.name for tracer in usual + added])
+    warn_of_unsuitable([tracer.column for tracer in added], account, [tracer.column for tracer in usual])
     return usual + added, left_out
 
 
-def _choose_named(columns: list[Column], names: list[str], decimals: Decimals, account: Account) -> Choice:
+def _choose_named(columns: list[Column], names: list[str], decimals: Decimals) -> Choice:
     if not names:
         raise HugError("--tracers names no column. Give names separated by commas, or leave the option out.")
     require_few_tracers(names)
@@ -58,17 +62,23 @@ def _choose_named(columns: list[Column], names: list[str], decimals: Decimals, a
         if not column.count(Kind.TEXT):
             raise HugError(f"{column.name} has no values in these samples. Leave it out of --tracers.")
         tracers.append(measure(column, decimals, strict=True))
-        warn_if_unsuitable(column, account)
     return tracers, {column.name: "not in --tracers" for place, column in enumerate(columns) if place not in places}
 
 
-def warn_if_unsuitable(column: Column, account: Account) -> None:
-    """Warn of a column that the user chose and that would otherwise have been left out."""
-    meaning = meaning_of_column(column)
-    if meaning in vocabulary.BENDS_MIXING_LINES:
-        account.warnings.append(f"{column.name} is {meaning}. It bends mixing lines, and can distort the sources.")
-    elif meaning and meaning != vocabulary.TOTAL:
-        account.warnings.append(f"{column.name} is used as a tracer, but it looks like {meaning}.")
+def warn_of_unsuitable(chosen: Sequence[Column], account: Account, others: Sequence[Column] = ()) -> None:
+    """Warn of columns that the user chose, beside `others`, and that would otherwise have been left out."""
+    for column in chosen:
+        meaning = meaning_of_column(column)
+        if meaning == vocabulary.ISOTOPE_RATIO and _is_carried(column, [*chosen, *others]):
+            continue
+        if meaning in vocabulary.BENDS_MIXING_LINES:
+            account.warnings.append(f"{column.name} is {meaning}. It bends mixing lines, and can distort the sources.")
+        elif meaning and meaning != vocabulary.TOTAL:
+            account.warnings.append(f"{column.name} is used as a tracer, but it looks like {meaning}.")
+
+
+def _is_carried(ratio: Column, tracers: Sequence[Column]) -> bool:
+    return find_carrier([chemistry_of(column) for column in tracers], chemistry_of(ratio)) is not None
 
 
 def require_few_tracers(names: Sequence[str]) -> None:
@@ -80,9 +90,8 @@ def require_few_tracers(names: Sequence[str]) -> None:
         )
 
 
-def _choose_automatically(
-    columns: list[Column], added: Collection[str], decimals: Decimals, account: Account
-) -> Choice:
+def _choose_automatically(columns: list[Column], named: list[Column], decimals: Decimals, account: Account) -> Choice:
+    added = {column.name for column in named}
     analytes = {chemistry_of(column).analyte for column in columns if column.is_numeric and len(column.name) > 1} - {""}
     reasons = _ruled_out(columns, bool(analytes), account)
     wanted = [column for column in columns if reasons[column.name] in ("", *_IN_RESERVE) and column.name not in added]
@@ -93,6 +102,10 @@ def _choose_automatically(
     wanted = [column for column in wanted if reasons[column.name] != _UNRECOGNISED]
     found, errors = _measure_all(wanted, reasons, is_recognised, decimals)
     _drop_redundant(found, evidence, reasons)
+    sure = named + [tracer.column for name, tracer in found.items() if not reasons[name]]
+    for name, tracer in found.items():
+        if reasons[name] == vocabulary.ISOTOPE_RATIO and _is_carried(tracer.column, sure):
+            reasons[name] = ""
     _readmit([*found, *errors], reasons, analytes, account)
     if is_recognised:
         _keep_best([column for column in wanted if not reasons[column.name]], evidence, len(added), reasons, account)
@@ -220,7 +233,7 @@ def _drop_redundant(found: dict[str, Measurements], evidence: dict[str, Evidence
 
 
 def _readmit(names: list[str], reasons: dict[str, str], analytes: set[str], account: Account) -> None:
-    """Totals count when their parts are absent, and isotope ratios when there is too little else."""
+    """Totals count when their parts are absent, and isotope ratios with no carrier when there is too little else."""
     sure = sum(not reasons[name] for name in names)
     has_parts = len(analytes & _MAJOR_IONS) >= 3 or {"Ca", "Mg"} <= analytes
     for name in names:

@@ -1,5 +1,8 @@
 """Arrays and DataFrames as Samples."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from numbers import Integral
 from os import PathLike
 from typing import TYPE_CHECKING, Any, cast
 
@@ -11,11 +14,12 @@ from hug.tables.account import Account, without_flags
 from hug.tables.grid.cells import Kind
 from hug.tables.grid.recognition import recognise
 from hug.tables.grid.rectangle import Cells
-from hug.tables.samples.choosing import require_few_tracers, warn_if_unsuitable
+from hug.tables.samples.choosing import require_few_tracers, warn_of_unsuitable
+from hug.tables.samples.descriptors import descriptor_of
 from hug.tables.samples.identifiers import find_id_column
 from hug.tables.samples.measurements import Measurements, blank_codes, measure
 from hug.tables.samples.reading import assemble
-from hug.tables.samples.record import Samples
+from hug.tables.samples.record import Descriptor, Samples
 from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
 from hug.tables.table.names import heading_of, numbered_apart
@@ -102,8 +106,7 @@ def _from_frame(given: Any) -> Samples:
     if not tracers:
         raise HugError("The DataFrame has no numeric column. Convert the tracers' columns to numbers.")
     require_few_tracers([tracer.column.name for tracer in tracers])
-    for tracer in tracers:
-        warn_if_unsuitable(tracer.column, account)
+    warn_of_unsuitable([tracer.column for tracer in tracers], account)
     left_out = {column.name: "not numeric" if column.cells.kinds.any() else "empty" for column in others}
     is_plain = frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
     place = find_id_column(others, None) if is_plain else None
@@ -111,7 +114,42 @@ def _from_frame(given: Any) -> Samples:
         ids = tuple(" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.index)
     else:
         ids, left_out[others[place].name] = tuple(others[place].cells.text), "the samples' names"
-    return assemble(tracers, ids, "", left_out, account)
+    descriptors = [descriptor_of(column, decimals) for column in others]
+    if isinstance(frame.index.name, str) and frame.index.name not in frame.columns:
+        descriptors.append(descriptor_from(frame.index, frame.index.name, ids))
+    return replace(assemble(tracers, ids, "", left_out, account), descriptors=tuple(descriptors))
+
+
+def descriptor_from(given: Any, fallback_name: str, ids: Sequence[str]) -> Descriptor:
+    """A column from one value per sample. A Series whose index holds the samples' names is put in their order."""
+    import pandas as pd
+
+    if isinstance(given, pd.Series):
+        names = pd.Index([str(name) for name in given.index])
+        if names.is_unique and len(set(ids)) == len(ids) and not given.index.equals(pd.RangeIndex(len(given))):
+            given = given.iloc[places] if ((places := names.get_indexer(pd.Index(ids))) >= 0).all() else given
+    if np.ndim(given) != 1 or len(given) != len(ids):
+        raise HugError(f"{fallback_name} must be the name of a column, or one value for each of {len(ids):,} samples.")
+    values = pd.Series(given)
+    heading = heading_of(values.name if isinstance(values.name, str) and values.name.strip() else fallback_name)
+    if values.dtype.kind == "m":
+        return Descriptor.of_numbers(heading.name, "hours", values.dt.total_seconds().to_numpy(np.float64) / 3600)
+    if values.dtype.kind in "iuf":
+        _require_finite(numbers := values.to_numpy(np.float64, na_value=np.nan, copy=True), heading.name)
+        return Descriptor.of_numbers(heading.name, heading.unit, numbers)
+    column = Column(heading, _cells(values), np.arange(1, len(values) + 1))
+    return descriptor_of(column, Decimals([column], None))
+
+
+def labels_of(X: Any) -> list[Any]:
+    """Of every column, tracer or not; none for an array. An Arrow table's `columns` are its data."""
+    if isinstance(X, Samples):
+        return list(X.tracers)
+    return list(X.column_names if isinstance(getattr(X, "column_names", None), list) else getattr(X, "columns", ()))
+
+
+def has_names(X: Any) -> bool:
+    return not all(isinstance(label, Integral) for label in labels_of(X))
 
 
 def label_of(label: object, place: int) -> str:

@@ -2,8 +2,9 @@
 
 import re
 
+from hug.errors import HugError
 from hug.tables.samples.record import Samples
-from hug.tables.table.names import Heading, find
+from hug.tables.table.names import Heading, find, matches
 
 
 def headings_of(samples: Samples) -> list[Heading]:
@@ -16,4 +17,7 @@ def headings_of(samples: Samples) -> list[Heading]:
 
 def find_tracer(samples: Samples, name: str) -> int:
     """The position of a tracer, named with or without its unit, in any letter case that is unambiguous."""
-    return find(headings_of(samples), str(name), "tracer")
+    headings = headings_of(samples)
+    if name in samples.left_out and not matches(headings, name):
+        raise HugError(f"There is no tracer {name!r}: it was left out ({samples.left_out[name]}). Add it to --tracers.")
+    return find(headings, str(name), "tracer")

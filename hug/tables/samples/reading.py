@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 
 import numpy as np
@@ -12,7 +13,9 @@ from hug.errors import HugError
 from hug.tables.account import Account
 from hug.tables.files.loading import name_of
 from hug.tables.options import Options
+from hug.tables.samples.balance import balance_warnings
 from hug.tables.samples.choosing import Choice, choose
+from hug.tables.samples.descriptors import descriptors_in, set_aside
 from hug.tables.samples.filters import mention_groups, select
 from hug.tables.samples.identifiers import spell_ids, take_ids
 from hug.tables.samples.long_form.gathering import gather
@@ -41,6 +44,7 @@ def read_samples(
     result_column: str | None = None,
     unit_column: str | None = None,
     sample_columns: str | Sequence[str] | None = None,
+    not_tracers: str | Sequence[str] = (),
 ) -> Samples:
     """Read a table of analyses from a text file or a workbook, or from standard input if `path` is ``-``.
 
@@ -76,6 +80,8 @@ def read_samples(
         In such a table, the columns that give what was measured, its value and its unit.
     sample_columns
         In such a table, the columns that together tell one sample from another.
+    not_tracers
+        Columns that must be kept for `summarise`, and never be tracers, as those of `--group`, `--flow` and `--time`.
 
     Raises
     ------
@@ -100,7 +106,7 @@ def read_samples(
     with blaming(path, account):
         table = read_table(path, options, account)
         keep = select(table.columns, where, account) if where else None
-        return samples_in(table, keep, tracers, id_column, sample_columns, account)
+        return samples_in(table, keep, tracers, id_column, sample_columns, account, choose, not_tracers)
 
 
 def samples_in(
@@ -111,6 +117,7 @@ def samples_in(
     sample_columns: str | Sequence[str] | None,
     account: Account,
     chooser: Callable[[list[Column], str | Sequence[str] | None, Decimals, Account], Choice] = choose,
+    not_tracers: str | Sequence[str] = (),
 ) -> Samples:
     """The samples in some of a table's rows, or in all if `keep` is None."""
     columns = list(table.columns)
@@ -125,9 +132,11 @@ def samples_in(
     else:
         columns, positions = [column.keep(keep) for column in columns], positions[keep]
         names = names and names.keep(keep)
+    asked = set_aside(columns, [not_tracers] if isinstance(not_tracers, str) else not_tracers)
     chosen, left_out = chooser(columns, tracers, table.decimals, account)
     ids = spell_ids(names, account) if names else tuple(map(str, positions.tolist()))
-    return assemble(chosen, ids, table.origin, left_out, account)
+    descriptors = descriptors_in(columns, [tracer.column.name for tracer in chosen], asked, table.decimals)
+    return replace(assemble(chosen, ids, table.origin, left_out, account), descriptors=descriptors)
 
 
 @contextmanager
@@ -155,7 +164,7 @@ def assemble(
     if len(blank := np.flatnonzero((np.isnan(values) & ~censored).all(axis=1))):
         names = listed([ids[sample] for sample in blank.tolist()], 5)
         account.notes.append(f"No tracer has a value in {counted(len(blank), 'sample')}: {names}.")
-    return Samples(
+    samples = Samples(
         values,
         censored,
         np.column_stack([tracer.limits for tracer in tracers]),
@@ -167,3 +176,4 @@ def assemble(
         tuple(dict.fromkeys(account.notes)),
         tuple(dict.fromkeys(account.warnings)),
     )
+    return replace(samples, warnings=samples.warnings + balance_warnings(samples))

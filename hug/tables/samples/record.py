@@ -1,10 +1,35 @@
 """A table of analyses, as the models see it."""
 
-from dataclasses import dataclass, field
+import math
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from hug._typing import Bools, Floats
 from hug.tables.chemistry.tracers import Tracer, tracer_of
+
+
+@dataclass(frozen=True, eq=False)
+class Descriptor:
+    """A column that is no tracer, such as the site, the date or the discharge."""
+
+    name: str
+    unit: str
+    cells: tuple[str, ...]
+    """As written, one per sample."""
+    numbers: Floats | None = None
+    """If the cells are numbers; NaN where one is not."""
+    doubts: tuple[str, ...] = ()
+    """What to tell the user if the numbers are used."""
+
+    @classmethod
+    def of_numbers(cls, name: str, unit: str, numbers: Floats) -> "Descriptor":
+        cells = ("" if math.isnan(number) else repr(number).removesuffix(".0") for number in numbers.tolist())
+        return cls(name, unit, tuple(cells), numbers)
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +56,24 @@ class Samples:
     """How the file was understood, in sentences."""
     warnings: tuple[str, ...] = ()
     """What the user should check, in sentences."""
+    descriptors: tuple[Descriptor, ...] = field(default=(), repr=False)
+    """Other columns of the table, by which results can be summarised."""
 
     @property
     def labels(self) -> tuple[str, ...]:
         """Each tracer with its unit, as results name it: ``Cl (mg/L)``."""
         return tuple(f"{name} ({unit})" if unit else name for name, unit in zip(self.tracers, self.units, strict=True))
+
+    def without(self, tracers: Collection[str], reason: str) -> "Samples":
+        """The samples with some tracers left out."""
+        places = [place for place, name in enumerate(self.tracers) if name not in tracers]
+        return replace(
+            self,
+            **{name: getattr(self, name).take(places, axis=1) for name in ("values", "censored", "limits")},
+            tracers=tuple(self.tracers[place] for place in places),
+            units=tuple(self.units[place] for place in places),
+            left_out=self.left_out | dict.fromkeys(tracers, reason),
+        )
 
     @cached_property
     def chemistry(self) -> tuple[Tracer, ...]:

@@ -51,6 +51,7 @@ def read_study(
     tracers: str | Sequence[str] | None = None,
     where: Where | None = None,
     id_column: str | None = None,
+    not_tracers: Sequence[str] = (),
     **reading: Any,
 ) -> tuple[Samples, dict[str, dict[str, Any]]]:
     """The samples, and the waters by setting. What there is to say of the waters joins the samples' account."""
@@ -61,7 +62,7 @@ def read_study(
             setting: _rows(table, setting, request.where) for setting, request in requests.items() if request.where
         }
         keep = _rows_of_samples(table, where, taken, account)
-        samples = samples_in(table, keep, tracers, id_column, options.sample_columns, account, _choose)
+        samples = samples_in(table, keep, tracers, id_column, options.sample_columns, account, _choose, not_tracers)
     settings: dict[str, dict[str, Any]] = {}
     everything: list[Waters] = []
     for setting, request in requests.items():
@@ -174,13 +175,8 @@ def with_accounts(samples: Samples, settings: Sequence[object], *, may_drop: boo
         return samples
     said = f"No measured water has a value of {listed(lacking, 20)}"
     if may_drop and len(samples.ids) <= _FEW_SAMPLES:
-        places = [place for place, name in enumerate(samples.tracers) if name in given]
         return replace(
-            samples,
-            **{name: getattr(samples, name).take(places, axis=1) for name in ("values", "censored", "limits")},
-            tracers=tuple(samples.tracers[place] for place in places),
-            units=tuple(samples.units[place] for place in places),
-            left_out=samples.left_out | dict.fromkeys(lacking, _IN_NO_WATER),
+            samples.without(lacking, _IN_NO_WATER),
             warnings=(*samples.warnings, f"{said}. With so few samples, such a tracer tells nothing, and is left out."),
         )
     said += ". The waters' values in such a tracer come from the samples alone; --tracers can leave it out."

@@ -5,6 +5,8 @@ import pytest
 
 from hug.errors import HugError
 from hug.tables import find_tracer
+from hug.tables.chemistry.tracers import find_carrier
+from hug.tables.samples.ratios import straight_line_warnings, without_spare_ratios
 
 
 def table(names, rows=6):
@@ -124,6 +126,35 @@ def test_uninformative_columns(read):
         "F": "empty",
         "Kind": "text",
     }
+
+
+@pytest.mark.parametrize(
+    ("ratio", "carrier"),
+    [
+        *(
+            (ratio, "Sr")
+            for ratio in ("87Sr/86Sr", "Sr87_Sr86", "Sr87/86", "⁸⁷Sr/⁸⁶Sr", "87/86Sr", "87Sr_86Sr", "Sr isotope ratio")
+        ),
+        *((ratio, "Pb (µg/L)") for ratio in ("206Pb/204Pb", "Pb207/Pb206", "208Pb:204Pb")),
+        *((ratio, "Nd (ng/L)") for ratio in ("143Nd/144Nd", "εNd", "eNd")),
+        *((ratio, "Sulfate") for ratio in ("δ34S", "d34S_SO4", "δ18O-SO4", "δ¹⁸O (SO4)", "d18O sulphate", "34S/32S")),
+        *((ratio, "NO3-N") for ratio in ("δ15N", "d15N-NO3", "d18O_NO3", "δ18ONO3", "delta 15N nitrate")),
+        *((ratio, "HCO3") for ratio in ("δ13C", "d13C-DIC", "13C/12C")),
+        *[("δ11B", "B (mg/L)"), ("11B/10B", "Boron"), ("δ7Li", "Li"), ("δ37Cl", "Cl"), ("d81Br", "Br")],
+        ("234U/238U", "U (µg/L)"),
+    ],
+)
+def test_an_isotope_ratio_with_its_carrier_is_a_tracer(read, ratio, carrier):
+    samples = read(table(["Na", "K", "Ca", carrier, ratio]))
+    assert len(samples.tracers) == 5
+    assert find_carrier(samples.chemistry, samples.chemistry[4]) == 3
+    assert not samples.warnings
+
+
+def test_a_model_of_straight_lines_does_without_it(read):
+    samples = read(table(["Na", "K", "Sr", "87Sr/86Sr"]))
+    assert without_spare_ratios(samples).tracers == ("Na", "K", "Sr")
+    assert "87Sr/86Sr on straight lines" in straight_line_warnings(samples)[0]
 
 
 def test_an_isotope_ratio_serves_when_tracers_are_few(read):

@@ -1,0 +1,1 @@
+"""What follows a fit: summaries of its proportions, their draws, and new samples."""

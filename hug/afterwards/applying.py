@@ -1,0 +1,110 @@
+"""New samples, unmixed by the sources of a finished run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from hug.afterwards.context import some_samples
+from hug.afterwards.means import answers_to
+from hug.errors import HugError
+from hug.full.saved import unmixer_of
+from hug.inference.censoring import with_half_limits
+from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, uniqueness_warnings
+from hug.inference.scales import sample_scales
+from hug.inference.strays import stray_warnings
+from hug.runs import folder, outputs
+from hug.runs.answer_tables import answers_summary
+from hug.runs.archive import FILE_NAME
+from hug.runs.findings import Findings
+from hug.runs.questions import Answers, Questions
+from hug.runs.record import Run, Tables
+from hug.runs.threads import single_threaded_libraries
+from hug.tables.samples import Samples
+
+FILES = ("proportions.csv", outputs.SUMMARY)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Applied(Tables):
+    """New samples in the tracers and units of a run, with their proportions."""
+
+    run: Run
+    samples: Samples
+    findings: Findings
+    """The run's, but for the warnings and all that is given per sample."""
+    answers: Answers | None
+
+    def save(self, directory: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write proportions.csv, summary.json, and the summaries that were asked for."""
+        directory = Path(directory)
+        require_room(directory, overwrite=overwrite)
+        with folder.claimed(directory, overwrite=overwrite):
+            folder.remove_outputs(directory)
+            table = outputs.proportions_table(self.samples, self.findings, self.answers)
+            is_ascii = outputs.is_ascii(self.samples, self.findings, self.answers)
+            outputs.write_table(directory / FILES[0], table, is_ascii=is_ascii)
+            self.write_answers(directory)
+            outputs.write_json(directory / FILES[1], self._summary())
+
+    def _summary(self) -> dict[str, object]:
+        run, samples = self.run, self.samples
+        summary = {
+            "fit": {"origin": run.samples.origin, "hug_version": run.version, "model": run.model, "seed": run.seed},
+            "counts": {"samples": len(samples.ids), "unexplained_samples": self.findings.unexplained.sum()},
+            "sources": self.findings.names,
+            "input": {"origin": samples.origin, "left_out": samples.left_out, "notes": samples.notes},
+            "warnings": self.warnings,
+        }
+        return summary | ({"means": answers_summary(self.answers)} if self.answers else {})
+
+    def __repr__(self) -> str:
+        return f"<Applied: {len(self.samples.ids)} samples, {self.findings.unexplained.sum()} unexplained>"
+
+
+def require_room(directory: Path, *, overwrite: bool, inputs: Sequence[Path] = ()) -> None:
+    folder.require_free(directory, overwrite=True, inputs=inputs)
+    if (directory / FILE_NAME).exists():
+        raise HugError(f"{directory} holds a run, whose own proportions would be lost. Name another folder.")
+    folder.require_free(directory, overwrite=overwrite)
+
+
+def applied(run: Run, samples: Samples, questions: Questions) -> Applied:
+    """`samples` must have the run's tracers and units."""
+    values = with_half_limits(samples, run.samples)
+    is_empty = np.asarray(np.isnan(values).all(axis=1))
+    if is_empty.all():
+        raise HugError("No sample has a value in any tracer of the fit. Check the table.")
+    with single_threaded_libraries():
+        findings = _by_least_squares(run, samples) if run.model == "planar" else _by_posterior(run, samples)
+    scales = sample_scales(run.samples)
+    warnings = uniqueness_warnings(values[~is_empty], findings.sources, np.where(scales > 0, scales, 1))
+    if is_empty.any():
+        warnings += (f"No tracer has a value in {some_samples(samples, is_empty)}, so there are no proportions.",)
+    findings = replace(findings, warnings=findings.warnings + warnings)
+    return Applied(run, samples, findings, answers_to(questions, run, samples, findings) if questions else None)
+
+
+def _by_posterior(run: Run, samples: Samples) -> Findings:
+    unmixer = unmixer_of(run)
+    unmixed = unmixer.unmix(samples)
+    return replace(
+        run.findings,
+        proportions=unmixed.mean,
+        proportion_intervals=unmixed.interval,
+        outlier_probability=unmixed.outlier_probability,
+        misfit=unmixed.misfit,
+        unexplained=unmixed.unexplained,
+        warnings=stray_warnings(samples, unmixed.fitted, unmixed.unexplained, unmixer.posterior.scaling.scale),
+    )
+
+
+def _by_least_squares(run: Run, samples: Samples) -> Findings:
+    values, sources, scales = with_half_limits(samples, run.samples), run.findings.sources, sample_scales(run.samples)
+    proportions = proportions_of(values, sources, scales)
+    misfits = misfit(values, proportions, sources, scales)
+    outside = misfits > OUTSIDE_MISFIT
+    warnings = stray_warnings(samples, proportions @ sources, outside, scales)
+    return replace(run.findings, proportions=proportions, misfit=misfits, unexplained=outside, warnings=warnings)

@@ -1,0 +1,63 @@
+"""What each sample counts for in a mean: one, its flow, or its flow times the time that it stands for."""
+
+import numpy as np
+
+from hug._typing import Bools, Floats
+from hug._wording import counted
+from hug.afterwards.context import some_samples
+from hug.errors import HugError
+from hug.runs.questions import Context
+from hug.tables.account import Account
+from hug.tables.samples import Samples
+
+_BREAK = 5.0
+"""A step this many times the usual one, and those on both sides, is a break in the record, as between two storms."""
+
+
+def weights_of(context: Context, samples: Samples, has_shares: Bools, account: Account) -> tuple[str, Floats]:
+    """The name of the weighting, as in `Answers`, and the weights. NaN for a sample that does not count."""
+    if context.flows is None:
+        return "samples", np.where(has_shares, 1.0, np.nan)
+    flow, counts = context.labels["flow"], has_shares.copy()
+    flaws = {f"{flow} is missing": np.isnan(context.flows), f"{flow} is negative": context.flows < 0}
+    if context.times is not None:
+        flaws[f"{context.labels['time']} is missing"] = np.isnan(context.times)
+    for flaw, which in flaws.items():
+        if (which & counts).any():
+            account.warnings.append(f"{flaw} in {some_samples(samples, which & counts)}, which the means leave out.")
+        counts &= ~which
+    if not (context.flows[counts] > 0).any():
+        raise HugError(f"No sample with proportions can be weighted by {flow}. Fill in its gaps, or drop --flow.")
+    weights = np.where(counts, context.flows, np.nan)
+    if context.times is None:
+        account.notes.append(f"Means are weighted by {flow}, as if samples were evenly spaced. --time lifts that.")
+        return "flow", weights
+    series = np.zeros(len(weights), int) if context.membership is None else context.membership
+    times, spans, breaks = context.times.astype(np.float64), np.full(len(weights), np.nan), 0
+    for each in np.unique(series[counts]).tolist():
+        rows = counts & (series == each)
+        spans[rows], is_break = spans_of(times[rows])
+        breaks += int(is_break.sum())
+    usual = np.nanmedian(spans) if np.isfinite(spans).any() else 1.0
+    account.notes.append(
+        f"Means are weighted by {flow} and by the time that each sample stands for"
+        + (f", without {counted(breaks, 'long break')} in the record." if breaks else ".")
+    )
+    return "volume", weights * np.where(np.isnan(spans), usual, spans)
+
+
+def spans_of(times: Floats) -> tuple[Floats, Bools]:
+    """The time that each sample of one series stands for, and which steps between distinct times are breaks.
+
+    A sample stands for half the step on each side. At an end or a break its other step serves twice, so that evenly
+    spaced samples weigh alike. Samples of one moment share its span, which is NaN if there is no other moment.
+    """
+    moments, which, repeats = np.unique(times, return_inverse=True, return_counts=True)
+    steps = np.diff(moments)
+    if not len(steps):
+        return np.full(len(times), np.nan), np.zeros(0, np.bool_)
+    padded = np.pad(steps, 1)
+    is_break = steps > _BREAK * np.maximum(np.maximum(padded[:-2], padded[2:]), np.median(steps))
+    sides = np.pad(np.where(is_break, np.nan, steps), 1, constant_values=np.nan)
+    spans = (np.fmin(sides[:-1], sides[1:]) + np.fmax(sides[:-1], sides[1:])) / 2
+    return (np.where(np.isnan(spans), np.median(steps), spans) / repeats)[which], is_break

@@ -1,0 +1,85 @@
+"""The parts of run.npz that a run may lack: the samples' descriptors, the questions and their answers."""
+
+import json
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hug.runs.questions import Answers, Context, Questions
+from hug.tables.samples.record import Descriptor
+
+Arrays = dict[str, NDArray[Any]]
+
+_QUESTIONS = {"group": str, "flow": str, "time": str, "date_order": str, "combine": dict, "means": bool, "draws": bool}
+_CONTEXT_ARRAYS = {"membership": "i", "flows": "f", "times": "fM"}
+_ANSWER_ARRAYS = ("counts", "shares", "loads", "combined")
+
+
+def pack_descriptors(descriptors: tuple[Descriptor, ...], arrays: Arrays) -> list[dict[str, Any]]:
+    """Add to `arrays`, and give the entry for the header. So does `pack_answers`."""
+    for place, descriptor in enumerate(descriptors):
+        arrays[f"descriptors/{place}/cells"] = np.frombuffer(json.dumps(descriptor.cells).encode(), np.uint8)
+        if descriptor.numbers is not None:
+            arrays[f"descriptors/{place}/numbers"] = descriptor.numbers
+    return [{"name": each.name, "unit": each.unit, "doubts": each.doubts} for each in descriptors]
+
+
+def unpack_descriptors(entries: list[dict[str, Any]], arrays: Arrays, samples: int) -> tuple[Descriptor, ...]:
+    found = []
+    for place, entry in enumerate(entries):
+        cells = texts(json.loads(arrays[f"descriptors/{place}/cells"].tobytes()))
+        numbers = _per_sample(arrays.get(f"descriptors/{place}/numbers"), "f", samples)
+        if len(cells) != samples:
+            raise ValueError("a column does not fit its samples")
+        name, unit = texts([entry["name"], entry["unit"]])
+        found.append(Descriptor(name, unit, cells, numbers, texts(entry["doubts"])))
+    return tuple(found)
+
+
+def pack_questions(questions: Questions) -> dict[str, Any]:
+    return {name: getattr(questions, name) for name in _QUESTIONS}
+
+
+def unpack_questions(entry: dict[str, Any]) -> Questions:
+    return Questions(**{name: typed(entry[name], kind) for name, kind in _QUESTIONS.items() if name in entry})
+
+
+def pack_answers(answers: Answers, arrays: Arrays) -> dict[str, Any]:
+    context = answers.context
+    named = {name: getattr(context, name) for name in _CONTEXT_ARRAYS}
+    named |= {name: getattr(answers, name) for name in _ANSWER_ARRAYS}
+    arrays |= {f"answers/{name}": array for name, array in named.items() if array is not None}
+    entry = {name: getattr(context, name) for name in ("labels", "groups", "notes", "warnings")}
+    return entry | {name: getattr(answers, name) for name in ("weighting", "parts", "solutes")}
+
+
+def unpack_answers(entry: dict[str, Any], arrays: Arrays, samples: int, sources: int) -> Answers:
+    columns: dict[str, Any] = {
+        name: _per_sample(arrays.get(f"answers/{name}"), kinds, samples) for name, kinds in _CONTEXT_ARRAYS.items()
+    }
+    columns |= {name: texts(entry[name]) for name in ("groups", "notes", "warnings")}
+    context = Context(typed(entry["labels"], dict), **columns)
+    parts, solutes, groups = texts(entry["parts"]), texts(entry["solutes"]), len(context.groups) + 1
+    found = [arrays[f"answers/{name}"] for name in _ANSWER_ARRAYS]
+    size = len(parts)
+    shapes = [(groups,), (3, groups, size), (3, groups, len(solutes), size), (3, samples, size - sources)]
+    if [array.shape for array in found] != shapes:
+        raise ValueError("its summaries have the wrong shape")
+    return Answers(context, typed(entry["weighting"], str), parts, solutes, *found)
+
+
+def _per_sample(array: NDArray[Any] | None, kinds: str, samples: int) -> NDArray[Any] | None:
+    if array is not None and (array.dtype.kind not in kinds or array.shape != (samples,)):
+        raise ValueError("a column does not fit its samples")
+    return array
+
+
+def typed(value: Any, kind: type) -> Any:
+    if not isinstance(value, kind):
+        raise ValueError(f"its header has {type(value).__name__} where {kind.__name__} belongs")
+    return value
+
+
+def texts(values: Any) -> tuple[str, ...]:
+    return tuple(typed(value, str) for value in typed(values, list))
