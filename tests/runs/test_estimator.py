@@ -92,8 +92,8 @@ def test_tracers_are_matched_by_name(estimator, samples):
     pd.testing.assert_frame_equal(estimator.transform(frame.iloc[:, ::-1]), proportions)
     with pytest.raises(HugError, match="Mg"):
         estimator.transform(frame.drop(columns="Mg (mg/L)"))
-    with pytest.raises(HugError, match="Cl is in meq/L here but was fitted in mg/L"):
-        estimator.transform(frame.rename(columns={"Cl (mg/L)": "Cl (meq/L)"}))
+    with pytest.raises(HugError, match="mg/kg. cannot be converted"):
+        estimator.transform(frame.rename(columns={"Cl (mg/L)": "Cl (mg/kg)"}))
 
 
 TABLES = {
@@ -110,8 +110,8 @@ def test_other_tables_are_matched_by_name_too(samples, kind):
     np.testing.assert_array_equal(
         estimator.transform(convert(frame.iloc[:, ::-1])), estimator.run_.findings.proportions
     )
-    with pytest.raises(HugError, match="Cl is in meq/L here but was fitted in mg/L"):
-        estimator.transform(convert(frame.rename(columns={"Cl (mg/L)": "Cl (meq/L)"})))
+    with pytest.raises(HugError, match="mg/kg. cannot be converted"):
+        estimator.transform(convert(frame.rename(columns={"Cl (mg/L)": "Cl (mg/kg)"})))
 
 
 def test_a_frame_with_ids_passes_through_pipelines(estimator, wells_file):
