@@ -8,8 +8,11 @@ from hug.report.composition import plot_profiles, plot_proportions
 from hug.report.evidence import plot_chains, plot_count, plot_fit
 from hug.report.mixing import plot_components, plot_mixing
 from hug.report.page import write_report
+from hug.report.piper import plot_piper
 from hug.report.planar import plot_cumulative_means, plot_dendrogram, plot_level_sets
 from hug.report.reference import reference_distances
+from hug.report.rival import plot_rival
+from hug.report.waters import plot_waters
 
 __all__ = [
     "plot_chains",
@@ -20,8 +23,11 @@ __all__ = [
     "plot_fit",
     "plot_level_sets",
     "plot_mixing",
+    "plot_piper",
     "plot_profiles",
     "plot_proportions",
+    "plot_rival",
+    "plot_waters",
     "reference_distances",
     "write_report",
 ]

@@ -2,17 +2,16 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import Patch, Polygon
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 from numpy.typing import ArrayLike
 
 from hug.inference.censoring import with_half_limits
 from hug.report import style
 from hug.report.dots import typical_samples
-from hug.report.mixing import intervals_of
 from hug.report.standing import spread_name
 from hug.report.text import short_names
-from hug.report.views import scales_of
+from hug.report.views import intervals_of, scales_of
 from hug.runs.record import Run
 
 MOST_COLUMNS = 400
@@ -52,10 +51,12 @@ def plot_proportions(run: Run, *, sort: bool | None = None, ax: Axes | None = No
     """The sources' shares of each sample, stacked. More than 400 samples are averaged into 400 columns.
 
     `sort` orders the samples by their main source and its share. By default that is done only if they are too many to
-    name and the table's own order shows no pattern.
+    name and the table's own order shows no pattern. A single sample has a bar for each source, with its interval.
     """
     ax = style.axes_or_new(ax, style.WIDE)
     findings, n_samples = run.findings, len(run.samples.ids)
+    if n_samples == 1:
+        return _draw_one_sample(ax, run)
     sort = _is_better_sorted(run) if sort is None else sort
     shares = np.nan_to_num(findings.proportions)
     order = np.lexsort((-shares.max(axis=1), shares.argmax(axis=1))) if sort else np.arange(n_samples)
@@ -68,8 +69,7 @@ def plot_proportions(run: Run, *, sort: bool | None = None, ax: Axes | None = No
     for source, top in enumerate(tops.T):
         colour, depth = style.colour_of(source), 1 - source / len(findings.names)
         corners = np.column_stack([[x[0], *x, x[-1]], [0, *np.repeat(top, 2), 0]])
-        # ax.fill would walk every edge in Python, for limits that are set below.
-        bands.append(ax.add_artist(Polygon(corners, color=colour, linewidth=0, zorder=depth)))
+        bands.append(style.fill(ax, corners, color=colour, linewidth=0, zorder=depth))
     if findings.unexplained.any() and n_samples <= MOST_COLUMNS:
         strays = np.flatnonzero(findings.unexplained[order]) + 1
         (others["Unexplained"],) = ax.plot(
@@ -77,7 +77,7 @@ def plot_proportions(run: Run, *, sort: bool | None = None, ax: Axes | None = No
         )
     if n_samples <= MOST_NAMED:
         ax.vlines(edges[1:-1] + 0.5, 0, 1, color="white", linewidth=0.8)
-        _name_columns(ax, edges[1:], np.take(short_names(run.samples.ids, 16), order).tolist())
+        _name_columns(ax, edges[1:], np.take(short_names(run.samples.ids, 19), order).tolist())
     else:
         ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
     across = "Samples, sorted by their main source" if sort else "Samples, in the table's order"
@@ -85,6 +85,21 @@ def plot_proportions(run: Run, *, sort: bool | None = None, ax: Axes | None = No
     ax.set(xlim=(x[0], x[-1]), ylim=(0, 1.05 if others else 1), yticks=np.linspace(0, 1, 5))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     style.key_of_sources(ax, run, bands, others)
+    return style.stamp(ax, run)
+
+
+def _draw_one_sample(ax: Axes, run: Run) -> Axes:
+    (shares,), intervals, names = run.findings.proportions, run.findings.proportion_intervals, style.source_names(run)
+    places = np.arange(len(names))
+    ax.barh(places, shares, 0.6, color=[style.colour_of(place) for place in range(len(names))])
+    if intervals is not None:
+        ends = np.vstack([intervals[:, 0], np.full(len(names), np.nan)]).T.ravel()
+        ax.plot(ends, np.repeat(places, 3), color=style.INK, linewidth=1.2, label=spread_name(run))
+        style.key_below(ax)
+    ax.set_yticks(places, names, **style.LITERAL)
+    ax.set(xlim=(0, 1), ylim=(len(names) - 0.4, -0.6))
+    style.label_axes(ax, "Proportion", "", numeric="x")
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
     return style.stamp(ax, run)
 
 

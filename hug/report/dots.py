@@ -8,9 +8,10 @@ from matplotlib.colors import to_rgba
 from matplotlib.image import AxesImage
 
 from hug._typing import Bools, Floats
-from hug.report.style import GREY, INK
+from hug.report.style import GREY, INK, logarithmic
 from hug.runs.record import Run
 
+_FEW = 4
 _MOST_VECTORS = 500
 _MOST_DOTS = 3000
 _MOST_MARKS = 150
@@ -31,8 +32,12 @@ def typical_samples(run: Run) -> Bools:
     return ~unexplained if unexplained.mean() <= _RARE else np.ones_like(unexplained)
 
 
-def frame_around(core: Floats, extras: Floats, padding: float = 0.09) -> Floats:
+def frame_around(core: Floats, extras: Floats, padding: float = 0.09, is_log: Bools | None = None) -> Floats:
     """(low, high) x coordinates: room for all of `core`, and for the `extras` that would not squash it."""
+    if is_log is not None and is_log.any():
+        logs = [np.where(is_log, np.log(np.where(each > 0, each, np.nan)), each) for each in (core, extras)]
+        frame = frame_around(logs[0], logs[1], padding)
+        return np.where(is_log, np.exp(frame * is_log), frame)
     low, high = np.nanmin(core, axis=0), np.nanmax(core, axis=0)
     span = np.where(high > low, high - low, np.where(high != 0, np.abs(high), 1))
     near = np.where((extras >= low - span) & (extras <= high + span), extras, low)
@@ -75,6 +80,8 @@ def draw_cells(ax: Axes, cells: Floats, frame: Floats, **style: Any) -> AxesImag
 
 def _draw_cloud(ax: Axes, points: Floats, frame: Floats) -> None:
     style: dict[str, Any] = {"linestyle": "", "color": GREY, "markeredgewidth": 0, "zorder": 2}
+    if logarithmic(ax).any():  # the cells of an image would not lie where they should
+        points = points[:: 1 + len(points) // _MOST_DOTS]
     if len(points) > _MOST_DOTS:
         counts = np.histogram2d(points[:, 0], points[:, 1], bins=_DENSITY_CELLS, range=frame.T)[0].T
         image = np.tile(to_rgba("#4d555e"), (*counts.shape, 1))
@@ -85,7 +92,9 @@ def _draw_cloud(ax: Axes, points: Floats, frame: Floats) -> None:
         ax.plot([], [], marker="s", markersize=4, label="Sample density", **style)
     elif len(points):
         many = len(points) > _MOST_VECTORS
-        size = np.interp(len(points), (40, 200, _MOST_DOTS), (4, 3.2, 2))
+        size = float(np.interp(len(points), (40, 200, _MOST_DOTS), (4, 3.2, 2)))
+        if len(points) <= _FEW:
+            size, style = 5.5, style | {"color": INK, "zorder": 5.2}
         ax.plot(*points.T, "o", ms=size, alpha=0.6 if many else 0.75, rasterized=many, label="Sample", **style)
 
 

@@ -12,7 +12,7 @@ from hug.inference.censoring import with_half_limits
 from hug.inference.scales import tracer_ranges
 from hug.report import style
 from hug.report.dots import draw_samples, frame_around, typical_samples, with_limits
-from hug.report.standing import standing_of
+from hug.report.standing import source_rows, standing_of
 from hug.report.views import Tracer, fitted_values, scales_of, tracer_index
 from hug.runs.record import Run
 
@@ -21,7 +21,7 @@ def plot_fit(run: Run, tracer: Tracer, *, ax: Axes | None = None) -> Axes:
     """One tracer's observed values against those of each sample's fitted mixture, with the line of equality."""
     k = tracer_index(run, tracer)
     ax = style.axes_or_new(ax, style.COLUMN)
-    points = np.column_stack([run.findings.proportions @ run.findings.sources[:, k], with_limits(run, k)])
+    points = np.column_stack([fitted_values(run)[:, k], with_limits(run, k)])
     core = np.append(points[typical_samples(run)], np.nanmedian(points[:, 0]))
     frame = np.tile(frame_around(core[:, None], points.reshape(-1, 1), padding=0.05), 2)
     censored = np.column_stack([np.zeros(len(points), dtype=bool), run.samples.censored[:, k]])
@@ -73,6 +73,12 @@ def plot_chains(run: Run, *, ax: Axes | None = None) -> Axes:
     return style.stamp(ax, run)
 
 
+def was_count_weighed(run: Run) -> bool:
+    """False if every source was given and no other number was tried."""
+    rows = source_rows(run)
+    return not rows or not all(row["known"] for row in rows) or len(run.findings.count_evidence["counts"]) > 2
+
+
 def flagged_tracers(run: Run) -> list[int]:
     """Those that the model finds not to mix conservatively."""
     return [k for k, entry in enumerate(run.findings.diagnostics.get("tracers", ())) if not entry["conservative"]]
@@ -88,6 +94,8 @@ def residual_rms(run: Run) -> Floats:
 
 def gaps_between_chains(run: Run) -> Floats:
     """Per source; NaN with one chain, or if one of them has no such source."""
-    by_chain = run.findings.details["chain_sources"] / tracer_ranges(with_half_limits(run.samples))
+    details = run.findings.details
+    ranges = details["scaling_ranges"] if "scaling_ranges" in details else tracer_ranges(with_half_limits(run.samples))
+    by_chain = details["chain_sources"] / ranges
     gaps = [np.sqrt(((first - second) ** 2).mean(axis=1)) for first, second in itertools.combinations(by_chain, 2)]
     return np.asarray(np.max(gaps, axis=0)) if gaps else np.full(len(run.findings.names), np.nan)

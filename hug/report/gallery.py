@@ -9,13 +9,15 @@ from functools import partial
 
 import numpy as np
 
-from hug.report import composition, evidence, mixing, planar, style
-from hug.report.views import Pair, scales_of, telling_pairs
+from hug.report import composition, evidence, mixing, piper, planar, rival, style, waters
+from hug.report.views import Pair, is_skewed, scales_of, telling_pairs
 from hug.runs.record import Run
+from hug.tables.chemistry.ions import has_major_ions
 
 _LEAD = (4.4, 3.9)
 _MOST_PAIRS = 6
 _MOST_FITS = 20
+_MOST_WATER_TRACERS = 12
 
 
 @dataclass(frozen=True)
@@ -31,43 +33,66 @@ class Panel:
 
 
 def panels_of(run: Run) -> list[Panel]:
-    return [*_mixing_panels(run), *_common_panels(run), *(_planar_panels(run) if run.model == "planar" else ())]
+    panels = [*_mixing_panels(run), *_water_panels(run), *_common_panels(run)]
+    return [*panels, *(_planar_panels(run) if run.model == "planar" else ())]
 
 
 def _mixing_panels(run: Run) -> Iterator[Panel]:
-    n_tracers = len(run.samples.tracers)
+    n_samples, n_tracers = run.samples.values.shape
     pairs = list(itertools.combinations(range(n_tracers), 2))
+    if not pairs:
+        return
     if len(pairs) > _MOST_PAIRS:
         lead, *others = telling_pairs(run, _MOST_PAIRS)
     else:
         (lead,) = telling_pairs(run, 1)
         others = [pair for pair in pairs if set(pair) != set(lead)]
     yield _plane_panel(run, "lead", "mixing", "Mixing diagram", mixing.plot_mixing, lead)
-    if n_tracers > 3:
+    if n_tracers > 3 and n_samples >= mixing.FEWEST_FOR_COMPONENTS:
         description = "Mixing diagram in the first two principal components"
         yield Panel("mixing", "components", description, style.COLUMN, partial(mixing.plot_components, run))
     for pair in others:
         yield _plane_panel(run, "mixing", "mixing", "Mixing diagram", mixing.plot_mixing, pair)
+    for pair in (lead, *others):
+        if log := "".join(side for side, tracer in zip("xy", pair, strict=True) if is_skewed(run, tracer)):
+            plot = partial(mixing.plot_mixing, log=log)
+            yield _plane_panel(run, "logarithmic", "mixing-log", "Logarithmic mixing diagram", plot, pair)
+    if rival.rival_names(run):
+        yield Panel("rival", "rival", "The rival solution over the chosen one", _LEAD, partial(rival.plot_rival, run))
+
+
+def _water_panels(run: Run) -> Iterator[Panel]:
+    """With one tracer there is no mixing diagram, and this figure takes its place."""
+    given, tracers = waters.given_waters(run), run.samples.tracers
+    is_lead = len(tracers) == 1
+    if not given or (all(water.is_exact for water in given) and not is_lead):
+        return
+    contradicted = {tracer for water in given for tracer in water.contradicted_in}
+    n_rows = 1 + len(run.findings.names) + sum(water.source is None for water in given)
+    size = (_LEAD[0] if is_lead else style.COLUMN[0], 1.15 + 0.32 * n_rows)
+    for k in sorted(sorted(range(len(tracers)), key=lambda k: tracers[k] not in contradicted)[:_MOST_WATER_TRACERS]):
+        description, plot = f"The given waters and the fit in {tracers[k]}", partial(waters.plot_waters, run, k)
+        yield Panel("lead" if is_lead else "waters", f"waters-{_slugs(run)[k]}", description, size, plot)
 
 
 def _common_panels(run: Run) -> Iterator[Panel]:
     n_samples, n_tracers = run.samples.values.shape
-    for name, description, plot, is_broad in (
-        ("profiles", "Each source across all tracers", composition.plot_profiles, n_tracers > 8),
-        (
-            "proportions",
-            "Each sample's proportions",
-            composition.plot_proportions,
-            30 < n_samples <= composition.MOST_NAMED,
-        ),
-    ):
-        size = style.WIDE if is_broad or len(run.findings.names) > 10 else style.MEDIUM
-        yield Panel(name, name, description, size, partial(plot, run))
-    worst = np.argsort(-evidence.residual_rms(run) / scales_of(run), kind="stable")[:_MOST_FITS]
+    is_crowded = len(run.findings.names) > 10
+    if n_tracers > 1 and n_samples > 1:
+        size, plot = style.WIDE if is_crowded or n_tracers > 8 else style.MEDIUM, composition.plot_profiles
+        yield Panel("profiles", "profiles", "Each source across all tracers", size, partial(plot, run))
+    if has_major_ions(run.samples.chemistry):
+        yield Panel("piper", "piper", "Piper diagram", piper.SIZE, partial(piper.plot_piper, run))
+    size = style.WIDE if is_crowded or 30 < n_samples <= composition.MOST_NAMED else style.MEDIUM
+    description = "Each sample's proportions"
+    yield Panel("proportions", "proportions", description, size, partial(composition.plot_proportions, run))
+    worst = np.argsort(-evidence.residual_rms(run) / scales_of(run), kind="stable")[: _MOST_FITS * (n_samples > 1)]
     for k in sorted(worst.tolist()):
         description = f"Observed against fitted {run.samples.tracers[k]}"
         yield Panel("fit", f"fit-{_slugs(run)[k]}", description, style.SMALL, partial(evidence.plot_fit, run, k))
-    yield Panel("count", "count", "Support for each number of sources", style.LOW, partial(evidence.plot_count, run))
+    if evidence.was_count_weighed(run):
+        description = "Support for each number of sources"
+        yield Panel("count", "count", description, style.LOW, partial(evidence.plot_count, run))
     if np.isfinite(evidence.gaps_between_chains(run)).any():
         size = (style.LOW[0], max(style.LOW[1], 1.1 + 0.16 * len(run.findings.names)))
         yield Panel("chains", "chains", "Gaps between the chains' sources", size, partial(evidence.plot_chains, run))

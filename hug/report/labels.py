@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
 from matplotlib.transforms import IdentityTransform
 
-from hug._typing import Bools, Floats
+from hug._typing import Bools, Floats, Ints
 from hug.report.style import INK, LITERAL
 
 _ANGLES = np.radians(np.arange(0, 360, 30))
@@ -20,6 +20,7 @@ _REACHES = np.repeat(_GAPS, len(_ANGLES))
 _ALONG_LEADER = np.linspace(0.3, 1, 7)
 _MARKER_RADIUS = 4.5
 _MOST_OBSTACLES = 300
+_STOPS = 140
 _CROWDED = 110
 
 
@@ -31,9 +32,8 @@ class Labels(Artist):
     def __init__(self, ax: Axes, dots: Floats, line: Floats) -> None:
         """The texts keep off the `dots`, and off the `line` through these corners, if that costs little."""
         super().__init__()
-        along = np.linspace(line[:-1], line[1:], 40).reshape(-1, 2)
         self._ax = ax
-        self._obstacles = np.vstack([dots[:: 1 + len(dots) // _MOST_OBSTACLES], along])
+        self._dots, self._line = dots[:: 1 + len(dots) // _MOST_OBSTACLES], line
         self._texts: list[Annotation] = []
         self._most_costs: list[float] = []
         self.set_in_layout(False)
@@ -67,7 +67,8 @@ class Labels(Artist):
             return
         pixels = float(np.asarray(renderer.points_to_pixels(1.0)))
         anchors = self._ax.transData.transform([text.xy for text in self._texts]) / pixels
-        obstacles = self._ax.transData.transform(self._obstacles) / pixels
+        dots, line = (self._ax.transData.transform(each) / pixels for each in (self._dots, self._line))
+        obstacles = np.vstack([dots, _evenly_along(line)])
         frame = self._ax.bbox.get_points() / pixels
         taken = np.stack([anchors - _MARKER_RADIUS, anchors + _MARKER_RADIUS], axis=1)
         leaders = []
@@ -84,7 +85,7 @@ class Labels(Artist):
             costs = (
                 10 * _overlaps(boxes, taken)
                 + 10 * (4 * half.prod() - _overlaps(boxes, frame[None]))
-                + 5 * np.minimum((np.abs(obstacles - centres[:, None]) < half + 1).all(axis=2).sum(axis=1), 6)
+                + 5 * np.minimum(_covered(obstacles, centres, half + 1), 6)
                 + 50 * is_mistakable
                 + 80 * _crosses(trails, taken[len(anchors) :])
                 + 3 * _REACHES
@@ -106,10 +107,22 @@ class Labels(Artist):
             Line2D(x, y, color=INK, linewidth=0.5, transform=IdentityTransform()).draw(renderer)
 
 
+def _evenly_along(line: Floats) -> Floats:
+    travelled = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+    stops = np.linspace(0, travelled[-1], _STOPS)
+    return np.column_stack([np.interp(stops, travelled, side) for side in line.T])
+
+
 def _overlaps(boxes: Floats, others: Floats) -> Floats:
     """Per box (low corner, high corner): the area that it shares with the others."""
     sides = np.minimum(boxes[:, None, 1], others[:, 1]) - np.maximum(boxes[:, None, 0], others[:, 0])
     return np.asarray(np.maximum(sides, 0).prod(axis=2).sum(axis=1))
+
+
+def _covered(points: Floats, centres: Floats, half: Floats) -> Ints:
+    """Per box: how many of the points it holds."""
+    across, up = (np.abs(points[:, side] - centres[:, side, None]) < half[side] for side in (0, 1))
+    return np.asarray((across & up).sum(axis=1))
 
 
 def _crosses(trails: Floats, boxes: Floats) -> Bools:

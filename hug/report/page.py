@@ -11,12 +11,14 @@ from markupsafe import Markup
 
 from hug._version import __version__
 from hug._wording import counted, keys_by_value
-from hug.report import composition, svg, tables
+from hug.report import composition, svg, tables, water_tables
 from hug.report.gallery import Panel, panels_of
 from hug.report.reference import Reference, with_reference
-from hug.report.standing import spread_name, standing_of
+from hug.report.standing import pointed_sources, spread_name, standing_of
 from hug.report.style import marker_outline, source_style
 from hug.report.text import printable
+from hug.report.views import carriers_of
+from hug.report.waters import given_waters
 from hug.runs import folder
 from hug.runs.record import Run
 
@@ -48,6 +50,7 @@ def _page(run: Run, drawings: dict[Panel, str]) -> str:
     for place, (panel, drawing) in enumerate(drawings.items()):
         figures[panel.group].append((panel, Markup(svg.inlined(drawing, f"f{place}"))))
     styles = [source_style(run, source) for source in range(len(run.findings.names))]
+    tracers, given = run.samples.tracers, given_waters(run)
     context: dict[str, Any] = {
         "run": run,
         "samples": run.samples,
@@ -58,7 +61,11 @@ def _page(run: Run, drawings: dict[Panel, str]) -> str:
         "figures": figures,
         "markers": [style | {"outline": marker_outline(style["marker"])} for style in styles],
         "left_out": keys_by_value(run.samples.left_out),
+        "pointed": {run.findings.names[source]: water for source, water in pointed_sources(run).items()},
+        "given": given if any(water.source is None or not water.is_exact for water in given) else [],
+        "carried": {tracers[k]: tracers[carrier] for k, carrier in enumerate(carriers_of(run)) if carrier >= 0},
         "tables": tables,
+        "water_tables": water_tables,
         "counted": counted,
         "most_columns": composition.MOST_COLUMNS,
         "version": __version__,

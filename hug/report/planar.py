@@ -14,8 +14,9 @@ from hug._typing import Floats, Ints
 from hug.errors import HugError
 from hug.report import style
 from hug.report.dots import draw_cells, with_limits
+from hug.report.hull import outline
 from hug.report.labels import Labels
-from hug.report.mixing import draw_waters, outline
+from hug.report.mixing import draw_waters
 from hug.report.reference import Reference, waters_of, with_reference
 from hug.report.text import short_names
 from hug.report.views import Pair, Tracer, pair_of, planes_of, telling_pairs
@@ -89,7 +90,7 @@ def plot_level_sets(
             ax.plot(*medians[source], style.marker_of(source), ms=10, mfc="none", mec=colour, mew=width, zorder=5)
         tether = np.transpose([centres[source], medians[source]])
         ax.plot(*tether, ".-", color=style.colour_of(source), markevery=[0], markersize=7, linewidth=0.7, zorder=5)
-        labels.add(name, medians[source], edge=style.colour_of(source), fontweight="bold", fontsize="medium")
+        labels.add(name, medians[source], **style.name_style(run, source))
     ax.plot([], [], "o", color=style.INK, markerfacecolor="none", label="Median")
     ax.plot([], [], ".", color=style.INK, label="Centre")
     draw_waters(ax, run, waters_of(run)[1][:, pair], frame, labels)

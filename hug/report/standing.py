@@ -1,10 +1,18 @@
 """How far a result can be trusted: one judgement, so that the page and every figure give the same."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
 
 from hug._wording import counted
 from hug.runs.record import Run
+
+if TYPE_CHECKING:
+    from hug.full.diagnostics import SourceRow
+
+# As in the full model's verdict. Importing them would load the whole model to draw a saved run.
+_MANY_OUTSIDE, _LASTING = 0.1, 2.0
 
 
 @dataclass(frozen=True)
@@ -22,11 +30,43 @@ def standing_of(run: Run) -> Standing:
         return Standing("unsupported", "No evidence of mixing", "No mixing found: sources not supported")
     if findings.chain_agreement["agree"] is False:
         return Standing("doubtful", f"Perhaps {sources}: the chains disagree", "Provisional: the chains disagree")
-    if findings.count_evidence["chosen_by"] == "user":
-        return Standing("plain", f"{sources}, as asked for")
-    if not findings.count_evidence["clear"]:
+    if findings.diagnostics.get("outside", 0) > _MANY_OUTSIDE * np.isfinite(findings.misfit).sum():
+        return Standing(
+            "doubtful", f"{sources} given: one is wrong, or another is missing", "A source is missing or wrong"
+        )
+    is_asked = findings.count_evidence["chosen_by"] == "user"
+    if not is_asked and not findings.count_evidence["clear"]:
         return Standing("doubtful", f"Perhaps {sources}: the number is unclear")
-    return Standing("plain", sources)
+    headline = f"{sources}, as asked for" if is_asked else sources
+    if any(row.get("contradicted_in") for row in source_rows(run)):
+        return Standing("doubtful", f"{headline}: the mixtures contradict the analyses")
+    if pointed := pointed_sources(run):
+        how_many = "none" if len(pointed) == len(findings.names) else f"{len(pointed)} not"
+        return Standing("doubtful", f"{headline}: {how_many} pinned down")
+    return Standing("plain", headline)
+
+
+def source_rows(run: Run) -> list["SourceRow"]:
+    """Empty for a planar run. Those of the first release lack the later fields."""
+    return list(run.findings.diagnostics.get("sources", ()))
+
+
+def pointed_sources(run: Run) -> dict[int, str | None]:
+    """The sources that the samples only point toward, each with the water that lies that way, if one does."""
+    rows = source_rows(run) if run.findings.diagnostics.get("mixing") else []
+    return {source: row["points_at"] for source, row in enumerate(rows) if row.get("standing") == "pointed"}
+
+
+def footings_of(run: Run) -> list[str]:
+    """Per source, in a few words: what its composition rests on. Empty where the run does not say."""
+    diagnostics, rows = run.findings.diagnostics, source_rows(run)
+    if "scatter" not in diagnostics or not diagnostics["mixing"]:
+        return [""] * len(run.findings.names)
+    # Samples may lie near a source for which the verdict still does not vouch.
+    varies = diagnostics["scatter"]["is_correlated"] or diagnostics["scatter"]["design_effect"] > _LASTING
+    is_sure = not varies and not standing_of(run).headline.startswith("Perhaps")
+    words = {"pinned": "pinned down" if is_sure else "samples lie near it", "pointed": "only pointed toward"}
+    return ["contradicted" if row["contradicted_in"] else words.get(row["standing"], row["standing"]) for row in rows]
 
 
 def spread_name(run: Run) -> str:

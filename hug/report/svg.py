@@ -1,20 +1,19 @@
 """A figure as SVG with editable text, drawn the same whatever the user's Matplotlib settings."""
 
 import io
+import pickle
 import re
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import matplotlib.style
-import numpy as np
-from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_svg import FigureCanvasSVG
-from matplotlib.figure import Figure
-from matplotlib.transforms import Bbox
 
+from hug.report.sheet import Sheet
 from hug.report.style import INK
 
 _SETTINGS: dict[Any, Any] = {
@@ -33,7 +32,6 @@ _SETTINGS: dict[Any, Any] = {
     "ytick.labelsize": 8,
 }
 _BITMAP_DPI = 200
-_PADDING, _OVERHANG = 3, (9, 2)  # points
 _NEEDLESS = re.compile(r' xmlns(?::xlink)?="[^"]*"|(?<=<g) id="[^"]*"')
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -47,27 +45,22 @@ def report_settings() -> Iterator[None]:
         yield
 
 
-class _SnugFigure(Figure):
-    """Fits its one axes to the page as it is drawn. Matplotlib's layout engines double the time of a report."""
-
-    def draw(self, renderer: RendererBase) -> None:
-        ax, page = self.axes[0], self.bbox.padded(-_PADDING).get_points()
-        ax.spines[:].set_in_layout(False)  # they lie within their ticks' labels, and are slow to measure
-        whole = ax.get_tightbbox(renderer, for_layout_only=True) or ax.bbox
-        margins = whole.get_points() - ax.bbox.get_points()
-        # The last tick label may come to overhang the corner once the axes have moved.
-        margins[1] = np.maximum(margins[1], _OVERHANG)
-        ax.set_position(Bbox(page - margins).transformed(self.transFigure.inverted()))
-        super().draw(renderer)
-
-
 def render(plot: Callable[..., object], size: tuple[float, float]) -> str:
-    figure = _SnugFigure(figsize=size, dpi=_BITMAP_DPI)
-    plot(ax=figure.add_axes((0.16, 0.2, 0.78, 0.76)))
+    sheet: Sheet = pickle.loads(_blank_sheet())
+    sheet.set_size_inches(size)
+    plot(ax=sheet.axes[0])
     buffer = io.StringIO()
     no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
-    FigureCanvasSVG(figure).print_svg(buffer, metadata=no_metadata)  # type: ignore[no-untyped-call]
-    return buffer.getvalue()
+    FigureCanvasSVG(sheet).print_svg(buffer, metadata=no_metadata)  # type: ignore[no-untyped-call]
+    return buffer.getvalue().replace("</svg>", f"{sheet.lettering}</svg>")
+
+
+@cache
+def _blank_sheet() -> bytes:
+    """Copying axes takes a quarter of the time that making them does."""
+    sheet = Sheet(dpi=_BITMAP_DPI)
+    sheet.add_axes((0.16, 0.2, 0.78, 0.76))
+    return pickle.dumps(sheet)
 
 
 def inlined(svg: str, prefix: str) -> str:

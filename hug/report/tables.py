@@ -9,10 +9,10 @@ import numpy as np
 
 from hug._typing import Floats
 from hug.report.evidence import flagged_tracers, residual_rms
-from hug.report.mixing import intervals_of
 from hug.report.reference import distances_of, waters_of
+from hug.report.standing import footings_of
 from hug.report.text import number, percent, shortened
-from hug.report.views import fitted_values, scales_of, worst_first
+from hug.report.views import fitted_values, intervals_of, scales_of, worst_first
 from hug.runs.record import Run
 
 if TYPE_CHECKING:
@@ -53,14 +53,23 @@ class Table:
 
 
 def sources_table(run: Run) -> Table:
-    findings, scales, intervals = run.findings, scales_of(run), intervals_of(run)
-    shares = np.nanmean(findings.proportions, axis=0)
-    rows = [[Cell(""), *_tracer_cells(run), Cell("Mean share")]]
-    for source, heading in enumerate(_source_cells(run)):
-        values = zip(findings.sources[source], *intervals[:, source], scales, strict=True)
-        cells = [Cell(number(value, scale), _range(low, high, scale)) for value, low, high, scale in values]
-        rows.append([heading, *cells, Cell(percent(shares[source]))])
+    findings, intervals, footings = run.findings, intervals_of(run), footings_of(run)
+    shares = [Cell(percent(share)) for share in np.nanmean(findings.proportions, axis=0)]
+    is_single = len(findings.proportions) == 1
+    if is_single and findings.proportion_intervals is not None:
+        ends = zip(shares, *findings.proportion_intervals[:, 0], strict=True)
+        shares = [Cell(share.text, f"{percent(low)} to {percent(high)}") for share, low, high in ends]
+    rows = [[Cell(""), *tracer_cells(run), Cell("Share" if is_single else "Mean share")]]
+    for source, name in enumerate(findings.names):
+        cells = estimate_cells(run, findings.sources[source], *intervals[:, source])
+        rows.append([Cell(name, footings[source], source=source), *cells, shares[source]])
     return Table(rows).upright()
+
+
+def estimate_cells(run: Run, values: Floats, lows: Floats, highs: Floats) -> list[Cell]:
+    """A source's value in each tracer, over its interval."""
+    columns = zip(values, lows, highs, scales_of(run), strict=True)
+    return [Cell(number(value, scale), _range(low, high, scale)) for value, low, high, scale in columns]
 
 
 def tracers_table(run: Run) -> Table:
@@ -68,7 +77,7 @@ def tracers_table(run: Run) -> Table:
     residuals, scales = residual_rms(run), scales_of(run)
     header = ["Tracer", "Measured", "Below limit", "Missing", "Least", "Most", "Residual", "Residual / sd"]
     rows = [[*map(Cell, header), *([] if noise is None else [Cell("Noise"), Cell("Remark")])]]
-    for k, heading in enumerate(_tracer_cells(run)):
+    for k, heading in enumerate(tracer_cells(run)):
         column, n_censored = samples.values[:, k], samples.censored[:, k].sum()
         n_measured = np.isfinite(column).sum()
         texts = [f"{count:,}" for count in (n_measured, n_censored, len(column) - n_measured - n_censored)]
@@ -78,8 +87,7 @@ def tracers_table(run: Run) -> Table:
         texts += [number(residual, digits=2), f"{residual / scales[k]:.2f}"]
         rows.append([heading, *map(Cell, texts)])
         if noise is not None:
-            remark = "poorly explained" if k in flagged else ""
-            rows[-1] += [Cell(number(noise[k], digits=2)), Cell(remark, stressed=True)]
+            rows[-1] += [Cell(number(noise[k], digits=2)), Cell(_remark(run, k), stressed=k in flagged)]
     return Table(rows)
 
 
@@ -100,12 +108,14 @@ def strays_table(run: Run) -> Table:
     """The unexplained samples that fit worst, each with the tracer that is furthest off."""
     findings, samples, scales, fitted = run.findings, run.samples, scales_of(run), fitted_values(run)
     header = [Cell("Sample"), Cell("Misfit", "sd"), Cell("Furthest off"), Cell("Observed"), Cell("Fitted")]
-    rows = [header + ([] if findings.outlier_probability is None else [Cell("Outlier", "probability")])]
+    # A sample outside the given sources is unexplained whatever its chance of being an outlier.
+    outlying = None if findings.diagnostics.get("outside") else findings.outlier_probability
+    rows = [header + ([] if outlying is None else [Cell("Outlier", "probability")])]
     for row in worst_first(run)[:MOST_STRAYS]:
         k = np.nan_to_num(np.abs(samples.values[row] - fitted[row]) / scales, nan=-1).argmax()
         values = (number(value, scales[k]) for value in (samples.values[row, k], fitted[row, k]))
         texts = [shortened(samples.ids[row], _LONGEST_ID), number(findings.misfit[row], digits=2), samples.labels[k]]
-        chances = [] if findings.outlier_probability is None else [percent(findings.outlier_probability[row])]
+        chances = [] if outlying is None else [percent(outlying[row])]
         rows.append([*map(Cell, (*texts, *values, *chances))])
     return Table(rows)
 
@@ -129,7 +139,7 @@ def comparison_table(run: Run) -> Table | None:
     if len(names) > _MOST_COMPARED:
         return None
     scales = scales_of(run)
-    rows = [[Cell(""), *_tracer_cells(run)]]
+    rows = [[Cell(""), *tracer_cells(run)]]
     for name, water, nearest in zip(names, values, distances_of(run).argmin(axis=1), strict=True):
         if np.isfinite(water).any():
             triples = zip(water, run.findings.sources[nearest], scales, strict=True)
@@ -150,7 +160,7 @@ def sequential_table(run: Run) -> Table | None:
     """The fullest positions that sequential k-means leaves."""
     details, scales = run.findings.details, scales_of(run)
     positions: Floats = details.get("sequential_sources", np.empty(0))[: len(run.findings.names) + 3]
-    rows = [[Cell("Points"), *_tracer_cells(run)]]
+    rows = [[Cell("Points"), *tracer_cells(run)]]
     for share, position in zip(details.get("sequential_shares", ()), positions, strict=False):
         rows.append([Cell(percent(share)), *map(Cell, map(number, position, scales))])
     return Table(rows) if len(positions) else None
@@ -161,6 +171,14 @@ def settings_of(run: Run) -> dict[str, str]:
     return {name: "default" if value is None else json.dumps(value, ensure_ascii=False) for name, value in settings}
 
 
+def _remark(run: Run, tracer: int) -> str:
+    row = run.findings.diagnostics["tracers"][tracer]
+    remarks = [] if row["conservative"] else ["poorly explained"]
+    remarks += [f"carried by {row['carrier']}"] if row.get("carrier") else []
+    remarks += [f"computed from {' and '.join(row['computed_from'])}"] if row.get("computed_from") else []
+    return "; ".join(remarks)
+
+
 def _range(low: float, high: float, scale: float) -> str:
     return "fixed" if low == high else f"{number(low, scale)} to {number(high, scale)}"
 
@@ -169,5 +187,5 @@ def _source_cells(run: Run) -> list[Cell]:
     return [Cell(name, source=source) for source, name in enumerate(run.findings.names)]
 
 
-def _tracer_cells(run: Run) -> list[Cell]:
+def tracer_cells(run: Run) -> list[Cell]:
     return [*map(Cell, run.samples.tracers, run.samples.units)]

@@ -2,14 +2,15 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from hug._typing import Floats, Ints
 from hug.errors import HugError
+from hug.inference.mixtures import mixtures_of
 from hug.inference.scales import sample_scales
-from hug.report.dots import typical_samples
+from hug.report.dots import typical_samples, with_limits
+from hug.runs.findings import SPREAD_STATISTICS
 from hug.runs.record import Run
 from hug.tables import find_tracer
 
@@ -17,21 +18,44 @@ Tracer = str | int
 Pair = tuple[int, int]
 
 _MOST_ROWS = 5000
+_FEWEST_SKEWED, _CORNER = 10, 0.03
 
 
 def scales_of(run: Run) -> Floats:
-    """Each tracer's sd over the samples: the yardstick of misfits and distances."""
-    return sample_scales(run.samples)
+    """Each tracer's sd over the samples: the yardstick of misfits and distances.
+
+    The full model raises it for samples that vary little beside the given waters, as a single sample does.
+    """
+    details = run.findings.details
+    return details["scaling_scale"] if "scaling_scale" in details else sample_scales(run.samples)
+
+
+def carriers_of(run: Run) -> Ints:
+    """For each tracer, the concentration by which it mixes, or -1."""
+    return run.findings.details.get("scaling_carrier", np.full(len(run.samples.tracers), -1))
+
+
+def intervals_of(run: Run) -> Floats:
+    """(q05, q95) x sources x tracers."""
+    return run.findings.spread[[SPREAD_STATISTICS.index(side) for side in ("q05", "q95")]]
 
 
 def fitted_values(run: Run) -> Floats:
-    return run.findings.proportions @ run.findings.sources
+    return mixtures_of(run.findings.proportions, run.findings.sources, carriers_of(run))
 
 
 def worst_first(run: Run) -> Ints:
     """The rows of the unexplained samples, by falling misfit."""
     strays = np.flatnonzero(run.findings.unexplained)
     return strays[np.argsort(-run.findings.misfit[strays], kind="stable")]
+
+
+def is_skewed(run: Run, tracer: int) -> bool:
+    """Whether a linear axis would crowd most samples into its corner, and a logarithmic one can hold them all."""
+    values = with_limits(run, tracer)
+    values = values[np.isfinite(values)]
+    most = max(values.max(), run.findings.sources[:, tracer].max())
+    return bool(len(values) >= _FEWEST_SKEWED and values.min() > 0 and np.median(values) < _CORNER * most)
 
 
 def tracer_index(run: Run, tracer: Tracer) -> int:
@@ -44,6 +68,8 @@ def tracer_index(run: Run, tracer: Tracer) -> int:
 
 def pair_of(run: Run, tracers: Sequence[Tracer] | None) -> Pair:
     """The pair that the user names, or else the most telling."""
+    if len(run.samples.tracers) < 2:
+        raise HugError("A mixing diagram needs two tracers. Draw a single one with plot_waters.")
     if tracers is None:
         return telling_pairs(run, 1)[0]
     is_listed = np.iterable(tracers) and not isinstance(tracers, str)
@@ -88,26 +114,3 @@ def telling_pairs(run: Run, most: int, among: Sequence[Pair] | None = None) -> l
 
 def _extremes(values: Floats) -> Floats:
     return np.array([np.nanmin(values, axis=0), np.nanmax(values, axis=0)])
-
-
-@dataclass(frozen=True, eq=False)
-class Components:
-    """The first two principal components of the standardised samples: the U-space of end-member mixing analysis."""
-
-    centre: Floats
-    weights: Floats
-    """Tracers x 2, per unit of each tracer."""
-    shares: Floats
-    """Of the variance."""
-
-    @classmethod
-    def of(cls, values: Floats) -> "Components":
-        centre, sd = values.mean(axis=0), values.std(axis=0)
-        sd = np.where(sd > 0, sd, np.inf)
-        variances, vectors = np.linalg.eigh(np.cov(((values - centre) / sd).T))
-        leading = vectors[:, :-3:-1]
-        leading = leading * np.sign(leading[np.abs(leading).argmax(axis=0), [0, 1]])
-        return cls(centre, leading / sd[:, None], np.maximum(variances[:-3:-1], 0) / variances.sum())
-
-    def project(self, values: Floats) -> Floats:
-        return (values - self.centre) @ self.weights

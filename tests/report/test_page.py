@@ -52,7 +52,7 @@ def test_a_full_run_shows_a_known_source_as_fixed_and_the_models_own_misfits(tmp
     known = {"rain": {"solute1": 1.0}}
     run = FullHug(2, known=known, iterations=300, n_jobs=1, random_state=0).fit(samples).run_
     write_report(run, tmp_path)
-    assert re.search(r"rain S1 solute1 1\.00 fixed [\d.]+ [\d.]+ to ", words_of(tmp_path))
+    assert re.search(r"rain [a-z ]+ S1 [a-z ]+ solute1 1\.00 fixed [\d.]+ [\d.]+ to ", words_of(tmp_path))
     shown = [float(row[7].text) for row in tables.tracers_table(run).rows[1:]]
     assert shown == pytest.approx([row["misfit"] for row in run.findings.diagnostics["tracers"]], abs=0.005)
 
