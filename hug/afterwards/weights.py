@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hug._typing import Bools, Floats
+from hug._typing import Bools, Floats, Ints
 from hug._wording import counted
 from hug.afterwards.context import some_samples
 from hug.errors import HugError
@@ -12,6 +12,7 @@ from hug.tables.samples import Samples
 
 _BREAK = 5.0
 """A step this many times the usual one, and those on both sides, is a break in the record, as between two storms."""
+_HEAVY = 0.25
 
 
 def weights_of(context: Context, samples: Samples, has_shares: Bools, account: Account) -> tuple[str, Floats]:
@@ -43,7 +44,19 @@ def weights_of(context: Context, samples: Samples, has_shares: Bools, account: A
         f"Means are weighted by {flow} and by the time that each sample stands for"
         + (f", without {counted(breaks, 'long break')} in the record." if breaks else ".")
     )
-    return "volume", weights * np.where(np.isnan(spans), usual, spans)
+    volumes = weights * np.where(np.isnan(spans), usual, spans)
+    by_flow, by_volume = (_shares_within(series, each) for each in (weights, volumes))
+    if (is_heavy := (by_volume > _HEAVY) & (by_volume > 2 * by_flow)).any():
+        account.warnings.append(
+            f"The time steps are uneven, and leave over {_HEAVY:.0%} of a mean to each of "
+            f"{some_samples(samples, is_heavy)}. Check that such a sample can stand for the long step beside it."
+        )
+    return "volume", volumes
+
+
+def _shares_within(series: Ints, weights: Floats) -> Floats:
+    totals = np.bincount(series + 1, np.nan_to_num(weights))[series + 1]
+    return np.asarray(weights / np.where(totals > 0, totals, np.nan))
 
 
 def spans_of(times: Floats) -> tuple[Floats, Bools]:

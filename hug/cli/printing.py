@@ -61,7 +61,7 @@ def show_result(run: Run) -> None:
             rows.append(["  90% interval", *(f"{spell(least)} to {spell(most)}" for least, most in ranges)])
     rows.append(["mean proportion", *(f"{share:.0%}" for share in np.nanmean(findings.proportions, axis=0))])
     if balance := findings.diagnostics.get("charge_balance"):
-        rows.append(["charge balance", *(f"{row['balance']:+.1f}%" for row in balance["sources"])])
+        rows.append(["charge balance", *(f"{row['balance']:+z.1f}%" for row in balance["sources"])])
     show_table(["", *findings.names], rows)
     if fits := findings.diagnostics.get("tracers"):
         show_table(

@@ -68,6 +68,12 @@ def test_missing_and_negative_flows_are_left_out_aloud(stream):
     np.testing.assert_allclose(run.groups["mean"], np.average(run.findings.proportions[2:], 0, flows[2:]))
 
 
+def test_a_storm_sample_that_stands_for_days_is_pointed_out(stream):
+    hours = [*range(0, 1680, 168), *range(1680, 1692), 1860, 2028]
+    with pytest.warns(HugWarning, match=r"uneven.* 1 sample \(M21\)"):
+        summarise(stream.run, flow=[1] * 11 + [50] * 11 + [1] * 2, time=hours)
+
+
 def test_a_series_is_matched_by_the_samples_names(stream):
     run = summarise(stream.run, group=stream.table["Site"].rename("Place")[::-1])
     assert list(run.proportions["Place"]) == list(stream.table["Site"])

@@ -92,7 +92,7 @@ def test_tracers_are_matched_by_name(estimator, samples):
     pd.testing.assert_frame_equal(estimator.transform(frame.iloc[:, ::-1]), proportions)
     with pytest.raises(HugError, match="Mg"):
         estimator.transform(frame.drop(columns="Mg (mg/L)"))
-    with pytest.raises(HugError, match="mg/kg. cannot be converted"):
+    with pytest.raises(HugError, match=r"mg/kg\) cannot be converted"):
         estimator.transform(frame.rename(columns={"Cl (mg/L)": "Cl (mg/kg)"}))
 
 
@@ -110,7 +110,7 @@ def test_other_tables_are_matched_by_name_too(samples, kind):
     np.testing.assert_array_equal(
         estimator.transform(convert(frame.iloc[:, ::-1])), estimator.run_.findings.proportions
     )
-    with pytest.raises(HugError, match="mg/kg. cannot be converted"):
+    with pytest.raises(HugError, match=r"mg/kg\) cannot be converted"):
         estimator.transform(convert(frame.rename(columns={"Cl (mg/L)": "Cl (mg/kg)"})))
 
 
