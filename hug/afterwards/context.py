@@ -10,7 +10,7 @@ from hug._wording import counted, listed
 from hug.errors import HugError
 from hug.runs.questions import WHOLE_TABLE, Context, Questions, Times
 from hug.tables.account import Account, quoted
-from hug.tables.samples.dates import ORDERS, is_compact_date, read_dates
+from hug.tables.samples.dates import ORDERS, is_compact_date, read_dates, serial_dates
 from hug.tables.samples.lookup import headings_of
 from hug.tables.samples.record import Descriptor, Samples
 from hug.tables.table.names import Heading, find, matches, split_names, tidy
@@ -72,9 +72,11 @@ def _column(samples: Samples, flag: str, wanted: str, joint: str | None) -> Desc
 def _groups(column: Descriptor, samples: Samples, account: Account) -> tuple[tuple[str, ...], Ints]:
     tidied = {cell: tidy(cell) for cell in dict.fromkeys(column.cells)}
     places = {name: place for place, name in enumerate(dict.fromkeys(filter(None, tidied.values())))}
-    if not 0 < len(places) <= _MOST_GROUPS:
+    if not places:
+        raise HugError(f"{column.name} is empty. Name another column with --group.")
+    if len(places) > _MOST_GROUPS:
         raise HugError(
-            f"{column.name} has {len(places):,} different values, and --group takes from 1 to {_MOST_GROUPS:,}. "
+            f"{column.name} has {len(places):,} different values, and --group takes up to {_MOST_GROUPS:,}. "
             "Name a column such as the site or the season."
         )
     membership = np.array([places.get(tidied[cell], -1) for cell in column.cells])
@@ -100,8 +102,10 @@ def _flows(column: Descriptor, account: Account) -> Floats:
 def _times(column: Descriptor, order: str, account: Account) -> Times:
     filled = [cell for cell in column.cells if cell]
     if column.numbers is not None and not any(map(is_compact_date, filled)):
-        account.notes.append(f"{column.name} holds numbers, which were taken as a scale of time and not as dates.")
         account.warnings += column.doubts
+        if not column.unit and (dates := serial_dates(column.numbers, column.name, account)) is not None:
+            return dates
+        account.notes.append(f"{column.name} holds numbers, which were taken as a scale of time and not as dates.")
         return column.numbers
     if not filled or not all(map(_CLOCK.fullmatch, filled)):
         return read_dates(column.cells, column.name, order, account)

@@ -9,6 +9,7 @@ import numpy as np
 from dateutil import parser
 from numpy.typing import NDArray
 
+from hug._typing import Floats
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
 from hug.tables.grid.cells import Kind, interpret
@@ -39,6 +40,8 @@ _CLOCK = re.compile(r"(?<=\d\d) (\d{1,2})[.h](\d\d)(?: ?(?:h|uhr))?$", re.I)
 _CLOCK_FIRST = re.compile(r"^(\d\d?:[\d:]+(?: ?[ap]m)?),? (\d.*)", re.I)
 _MONTH_ONLY = re.compile(r"\d{4}(?:[-/]\d\d?)?|\d\d?[-/]\d{4}")
 _END_OF_DAY = re.compile(r"(?<=[ T])24:00(?::00)?(?![:\d])")
+_SERIALS = (18_264, 73_051)
+"""The years 1950 and 2100."""
 _NO_YEAR = datetime(4, 1, 1)
 
 
@@ -56,6 +59,21 @@ _PARSER = parser.parser(_Words())
 def is_compact_date(text: str) -> bool:
     """Whether a number is a date such as 20240503."""
     return bool(_COMPACT.fullmatch(text))
+
+
+def serial_dates(numbers: Floats, name: str, account: Account) -> NDArray[np.datetime64] | None:
+    """The dates that a spreadsheet wrote as its own count of days, if the name and the numbers suggest that."""
+    days = numbers[~np.isnan(numbers)]
+    is_in_range = len(days) and _SERIALS[0] < days.min() and days.max() < _SERIALS[1]
+    if not is_in_range or not re.search(r"(?i)dat[eau]|fecha|^time(?:stamp)?$", name):
+        return None
+    dates = np.datetime64("1899-12-30", "s") + np.round(numbers * 86400).astype("timedelta64[s]")
+    first = int(np.nanargmin(numbers))
+    account.warnings.append(
+        f"{name} was read as a spreadsheet's day numbers, so that {int(numbers[first])} is "
+        f"{np.datetime_as_string(dates[first], 'D')}. If it is not, give its heading a unit, as in {name} (hours)."
+    )
+    return np.asarray(dates)
 
 
 def read_dates(cells: Sequence[str], name: str, order: str, account: Account) -> NDArray[np.datetime64]:

@@ -3,7 +3,7 @@ import pytest
 
 from hug import HugError
 from hug.tables.account import Account
-from hug.tables.samples.dates import read_dates
+from hug.tables.samples.dates import read_dates, serial_dates
 
 DAY = [
     *("2024-05-03", "2024/5/3", "20240503", "2024.05.03", "2024年5月3日", "3 May 2024", "May 3rd, 2024", "03-May-24"),
@@ -42,6 +42,12 @@ def test_spellings(order):
 def test_the_column_settles_day_against_month(cells, order, first, is_warned):
     assert read(*cells, order=order, account=(account := Account()))[0] == first
     assert bool(account.warnings) == is_warned
+
+
+def test_a_spreadsheets_day_numbers_are_dates_only_under_such_a_name():
+    numbers = np.array([45415.25, np.nan])
+    assert serial_dates(numbers, "Date", Account()).astype(str).tolist() == ["2024-05-03T06:00:00", "NaT"]
+    assert serial_dates(numbers, "Seconds", Account()) is None
 
 
 def test_zones_are_put_on_one_clock():
