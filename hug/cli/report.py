@@ -69,6 +69,8 @@ def report(
         run = replace(run, reference=read_sources(reference, run.samples))
     if sources is not None:
         run = regroup(run, None if sources == "auto" else int(sources))
+        if run.questions.combine:
+            warn([f"The sources are numbered anew. Check the sums of --combine: {', '.join(run.questions.combine)}."])
     if asked or columns_from or sources is not None:
         questions = amended(run.questions, **asked)
         samples = with_columns_from(columns_from, run.samples, questions.columns) if columns_from else run.samples

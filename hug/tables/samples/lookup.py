@@ -19,5 +19,8 @@ def find_tracer(samples: Samples, name: str) -> int:
     """The position of a tracer, named with or without its unit, in any letter case that is unambiguous."""
     headings = headings_of(samples)
     if name in samples.left_out and not matches(headings, name):
-        raise HugError(f"There is no tracer {name!r}: it was left out ({samples.left_out[name]}). Add it to --tracers.")
+        raise HugError(
+            f"There is no tracer {name!r}: it was left out ({samples.left_out[name]}). "
+            f"Name it in --tracers, where {'+' + name!r} adds it to the usual ones."
+        )
     return find(headings, str(name), "tracer")
