@@ -13,7 +13,7 @@ from hug.full.cells import Cells, Table, padded_rows
 from hug.full.fits import WITNESSES, Effort, Fit, Order
 from hug.full.parameters import Parameters
 from hug.full.problem import Hypothesis, Prior, Problem
-from hug.full.start import corner_sources, first_parameters, first_shares, grown_sources
+from hug.full.start import corner_sources, first_parameters, first_shares, grown_sources, runner_up_sources
 from hug.runs.sampler import State
 
 _SETTLING_SWEEPS = 8
@@ -74,12 +74,7 @@ class Fitter:
         if heritage.ndim == 1 and heritage.size:
             start = Parameters(hypothesis.n, tracers, problem.factors(hypothesis), heritage.copy())
         else:
-            named = problem.scaling.to_standard(np.reshape([w.mean for w in problem.named(hypothesis)], (-1, tracers)))
-            sources = (
-                grown_sources(table, heritage, rng)
-                if heritage.size
-                else corner_sources(table, named, hypothesis.n, rng, is_bold=order.attempt % 4 == 1)
-            )
+            sources = grown_sources(table, heritage, rng) if heritage.size else self._fresh_sources(order, table, rng)
             start = first_parameters(problem, hypothesis, prior, table, sources, rng)
         pure = np.eye(hypothesis.n)[cells.owners]
         hand = chain_state(cells, start, np.vstack([first_shares(table, problem.scaling, start.sources), pure]), rng)
@@ -122,6 +117,14 @@ class Fitter:
             sources=draws.sources.copy(),
             draws=draws.vector,
         )
+
+    def _fresh_sources(self, order: Order, table: Table, rng: np.random.Generator) -> Floats:
+        problem, hypothesis, turn = self.problem, order.hypothesis, order.attempt % 4
+        means = np.reshape([water.mean for water in problem.named(hypothesis)], (-1, table.values.shape[1]))
+        named = problem.scaling.to_standard(means)
+        if order.effort is Effort.FINAL and turn > 1 and hypothesis.unknown and problem.is_anchored(hypothesis):
+            return runner_up_sources(table, named, hypothesis.n, rng)
+        return corner_sources(table, named, hypothesis.n, rng, is_bold=turn == 1)
 
     def _stretches(self, order: Order) -> list[_Stretch]:
         burn_in, kept, scorings, _ = _schedule(order)

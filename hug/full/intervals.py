@@ -13,7 +13,7 @@ from hug.full.pooling import Pool
 from hug.full.problem import Problem
 from hug.full.residuals import Residuals
 
-_UNREPRESENTATIVE = 1.9
+_UNREPRESENTATIVE = 2.3
 """A source's analyses come from a few places and days. They miss the water that mixes by this many standard errors,
 which the fit sees no longer once the samples outweigh the analyses."""
 _ALONG = 0.16

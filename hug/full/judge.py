@@ -20,9 +20,14 @@ _HURDLE_OF_ENCLOSED = 1.2
 """For steady sources that leave no dimension, whose gain comes from the corners alone."""
 HURDLE_OF_CANDIDATE = 0.7
 """A candidate brings next to nothing that could be fitted to chance."""
-_DISTINCT = 1.6
-_WEIGHT_OF_DISTINCTNESS = 2.0
-"""Beside measured sources, an unknown one at this `distinctness` needs just the hurdle, and one farther out less."""
+_DISTINCT, _WEIGHT_OF_DISTINCTNESS = 1.7, 2.0
+_AMPLE_SHARE, _WEIGHT_OF_SHARE = 0.26, 8.0
+"""Beside measured sources, an unknown one of this `distinctness` and mean share needs just the hurdle. One that is
+nearer and scarcer needs more: it is mostly a variety of a measured source, which a few analyses happened to miss."""
+_USUALLY_KEPT = 0.55
+"""A measured source keeps this much of its share when a true one joins. A variety takes its place."""
+_NO_VARIETY = 6.0
+"""No variety was as distinct as this, so such a source may be as scarce as it likes."""
 _STEEPNESS = {False: 2.5, True: 1.6}
 """The log odds of a source for each standard error, if steady and if scattering."""
 _WITNESSED = 2.0
@@ -78,12 +83,23 @@ class Judge:
         if more.unknown == fewer.unknown:
             return gain.z - HURDLE_OF_CANDIDATE
         margin = gain.z - self.hurdle(more)
-        if sum(water.is_measured for water in self.problem.named(fewer)) > 1:
-            apart = distinctness(self.problem, self.best[fewer], self.best[more])
-            return margin + _WEIGHT_OF_DISTINCTNESS * math.log(apart / _DISTINCT + 0.1)
+        if self.problem.is_anchored(fewer):
+            return min(margin + self._credit(fewer, more), gain.z - HURDLE_OF_CANDIDATE)
         if not more.scatters and (left := self.residuals(more)).spare and left.sharpness < 1:
             margin = min(margin, -CLOSE)  # the samples vary less toward the new source than the noise does
         return max(margin, _WITNESSED) if gain.is_witnessed else margin
+
+    def _credit(self, fewer: Hypothesis, more: Hypothesis) -> float:
+        """For how unlike a variety of a measured source the unknown ones are."""
+        apart = distinctness(self.problem, self.best[fewer], self.best[more])
+        credit = _WEIGHT_OF_DISTINCTNESS * math.log(apart / _DISTINCT + 0.1)
+        if more.n == fewer.n:
+            return credit
+        named, (before, after) = len(more.waters), (self.best[each].shares.mean(axis=0) for each in (fewer, more))
+        kept = min((after[:named] / before[:named]).min() / _USUALLY_KEPT, 1)
+        ampleness = after[named:].min() * math.sqrt(kept) / min(_AMPLE_SHARE, 1.2 / more.n)
+        least = 0 if apart > _NO_VARIETY else -0.6
+        return credit + _WEIGHT_OF_SHARE * min(max(math.log(ampleness), least), 0.5)
 
     def support(self, fewer: Hypothesis, more: Hypothesis) -> float:
         return 0.5 + math.tanh(_STEEPNESS[more.scatters] * self.margin(fewer, more) / 2) / 2

@@ -18,9 +18,9 @@ class Pool:
     best: Fit
     """The best of the final fits."""
     centres: Floats
-    """The estimate: the mean over the pooled fits of their medians."""
+    """The estimate: the middle of the pooled fits' medians."""
     by_chain: Floats
-    """Chains x sources x tracers: the same of each chain's own final fits."""
+    """Chains x sources x tracers: the same of each chain's own final fits, the pooled ones if it has any."""
     draws: Parameters
     """Those of all fits that are about as good as the best. If they found different optima, all are in the answer."""
     chains: Ints
@@ -46,13 +46,19 @@ def pool_chains(problem: Problem, chosen: Hypothesis, fits: Mapping[Order, Fit],
     }
     medians = {order: np.median(draws.sources, axis=0) for order, draws in aligned.items()}
     # Under scatter the model is only roughly right, and a slightly poorer optimum is as likely to be the true one.
-    leeway = best.leeway * (2 if chosen.scatters else 1)
+    # Beside measured sources, though, a poorer one has the unknown source in quite another place.
+    is_anchored = problem.is_anchored(chosen)
+    leeway, middle = (
+        best.leeway * (2 if chosen.scatters and not is_anchored else 1),
+        np.median if is_anchored else np.mean,
+    )
     good = [order for order in aligned if own[order].log_likelihood > best.log_likelihood - leeway]
     owners = [order.attempt % chains if order.effort is Effort.FINAL else 0 for order in good]
+    by_chain = [[o for o in finals[at::chains] if o in good] or finals[at::chains] for at in range(chains)]
     return Pool(
         best=best,
-        centres=np.mean([medians[order] for order in good], axis=0),
-        by_chain=np.array([np.mean([medians[order] for order in finals[at::chains]], axis=0) for at in range(chains)]),
+        centres=middle([medians[order] for order in good], axis=0),
+        by_chain=np.array([np.mean([medians[order] for order in heeded], axis=0) for heeded in by_chain]),
         draws=layout.like(np.vstack([aligned[order].vector for order in good])),
         chains=np.repeat(owners, [len(aligned[order].vector) for order in good]),
         shares=best.shares[:, _order(reference, best.centres, named)],

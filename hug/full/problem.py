@@ -24,6 +24,8 @@ _FITTED_SAMPLES = 6000
 _PULL = {False: 1.5, True: 12.0}
 """How hard unknown sources are drawn toward the samples, if steady and if they scatter. Scatter blurs the faces of the
 hull, and would otherwise be read as sources that lie far out and mix well."""
+_ANCHORED_PULL, _FEW_TRACERS = 5.0, 6
+"""Analyses tell how sources scatter, so less is needed beside them. Beyond a few tracers it grows with their number."""
 _MOST_LOG_SHAPE = {False: 2.0, True: 0.2}
 """For the same reason, shares that avoid the faces are allowed only where those are sharp."""
 _MOST_LOG_SHAPE_OF_NAMED = 3.0
@@ -126,6 +128,10 @@ class Problem:
     def named(self, hypothesis: Hypothesis) -> list[NamedWater]:
         return [self.waters[place] for place in hypothesis.waters]
 
+    def is_anchored(self, hypothesis: Hypothesis) -> bool:
+        """Whether measured sources span a line at least, against which an unknown one can be judged."""
+        return sum(water.is_measured for water in self.named(hypothesis)) > 1
+
     def factors(self, hypothesis: Hypothesis) -> int:
         """One more than a full covariance needs, since each source may have factors of its own."""
         return min(int(self.scaling.is_weighed.sum()) + 1, MOST_FACTORS) if hypothesis.scatters else 0
@@ -148,7 +154,9 @@ class Problem:
         return low, high
 
     def prior(self, hypothesis: Hypothesis) -> Prior:
-        named, scaling = self.named(hypothesis), self.scaling
+        named, scaling, pull = self.named(hypothesis), self.scaling, _PULL[hypothesis.scatters]
+        if self.is_anchored(hypothesis):
+            pull = min(pull, _ANCHORED_PULL * max(int(scaling.is_weighed.sum()) / _FEW_TRACERS, 1))
         low, high = (
             np.where(scaling.is_weighed, scaling.to_standard(side).clip(-FARTHEST, FARTHEST), 0)
             for side in self.limits(hypothesis)
@@ -168,7 +176,7 @@ class Problem:
             noise_is_free=np.isnan(self.errors[0]),
             anchored=len(named),
             has_analyses=any(water.is_measured for water in named),
-            pull=_PULL[hypothesis.scatters],
+            pull=pull,
             radius=self._radius,
         )
 

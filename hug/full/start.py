@@ -52,6 +52,12 @@ def corner_sources(table: Table, named: Floats, n: int, rng: np.random.Generator
     return np.array([*sources[: len(named)], *(0.85 * source for source in sources[len(named) :])])
 
 
+def runner_up_sources(table: Table, named: Floats, n: int, rng: np.random.Generator) -> Floats:
+    """With the next farthest corner in place of the last, which may be a measured source beyond its analyses."""
+    first = corner_sources(table, named, n, rng, is_bold=False)
+    return np.delete(corner_sources(table, first, n + 1, rng, is_bold=False), n - 1, axis=0)
+
+
 def grown_sources(table: Table, fewer: Floats, rng: np.random.Generator) -> Floats:
     """These sources, and one toward the few samples that they explain worst. Trimming would hide a rare source."""
     values = np.nan_to_num(_tame(table))
