@@ -6,12 +6,14 @@ Each `plot_` function draws on `ax`, or on a new pyplot figure, and returns the 
 from hug.report import _backend  # noqa: F401 (it must come before Matplotlib)
 from hug.report.composition import plot_profiles, plot_proportions
 from hug.report.evidence import plot_chains, plot_count, plot_fit
+from hug.report.means import plot_groups, plot_loads
 from hug.report.mixing import plot_components, plot_mixing
 from hug.report.page import write_report
 from hug.report.piper import plot_piper
 from hug.report.planar import plot_cumulative_means, plot_dendrogram, plot_level_sets
 from hug.report.reference import reference_distances
 from hug.report.rival import plot_rival
+from hug.report.timeline import plot_hydrograph, plot_through_time
 from hug.report.waters import plot_waters
 
 __all__ = [
@@ -21,12 +23,16 @@ __all__ = [
     "plot_cumulative_means",
     "plot_dendrogram",
     "plot_fit",
+    "plot_groups",
+    "plot_hydrograph",
     "plot_level_sets",
+    "plot_loads",
     "plot_mixing",
     "plot_piper",
     "plot_profiles",
     "plot_proportions",
     "plot_rival",
+    "plot_through_time",
     "plot_waters",
     "reference_distances",
     "write_report",

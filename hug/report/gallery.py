@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from hug.report import composition, evidence, mixing, piper, planar, rival, style, waters
+from hug.report import answers, composition, evidence, mixing, piper, planar, rival, style, waters
 from hug.report.views import Pair, is_skewed, scales_of, telling_pairs
 from hug.runs.record import Run
 from hug.tables.chemistry.ions import has_major_ions
@@ -34,6 +34,7 @@ class Panel:
 
 def panels_of(run: Run) -> list[Panel]:
     panels = [*_mixing_panels(run), *_water_panels(run), *_common_panels(run)]
+    panels += [Panel(*fields) for fields in answers.figures_of(run)]
     return [*panels, *(_planar_panels(run) if run.model == "planar" else ())]
 
 

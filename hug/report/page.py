@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from hug._version import __version__
 from hug._wording import counted, keys_by_value
-from hug.report import composition, svg, tables, water_tables
+from hug.report import answers, composition, svg, tables, water_tables
 from hug.report.gallery import Panel, panels_of
 from hug.report.reference import Reference, with_reference
 from hug.report.standing import pointed_sources, spread_name, standing_of
@@ -64,6 +64,7 @@ def _page(run: Run, drawings: dict[Panel, str]) -> str:
         "pointed": {run.findings.names[source]: water for source, water in pointed_sources(run).items()},
         "given": given if any(water.source is None or not water.is_exact for water in given) else [],
         "carried": {tracers[k]: tracers[carrier] for k, carrier in enumerate(carriers_of(run)) if carrier >= 0},
+        "answers": answers,
         "tables": tables,
         "water_tables": water_tables,
         "counted": counted,

@@ -5,7 +5,7 @@ from matplotlib import dates
 from matplotlib.figure import Figure
 
 from hug import HugError, summarise
-from hug.report import answers, means, svg, timeline
+from hug.report import answers, means, svg, timeline, write_report
 
 pytestmark = pytest.mark.filterwarnings("ignore::hug.HugWarning")
 
@@ -43,6 +43,15 @@ def test_loads_are_drawn_under_the_water(run, ax):
     widths = [bar.get_width() for bar in means.plot_loads(run, "upper", ax=ax).containers[0]]
     rain = run.loads.xs(("upper", "rain"), level=["group", "source"])["mean"]
     np.testing.assert_allclose(widths, [run.groups["mean"]["upper", "rain"], *rain])
+
+
+def test_the_report_holds_the_means_and_their_figures(run, tmp_path):
+    page = write_report(run, tmp_path).read_text(encoding="utf-8")
+    assert "<h2>Flow-weighted shares</h2>" in page
+    assert (
+        f"{run.groups['mean']['weir', 'old']:.0%}" in page.partition('<table id="groups"')[2].partition("</table>")[0]
+    )
+    assert {"groups", "loads", "hydrograph-2", "through-time-2"} <= {path.stem for path in tmp_path.glob("figures/*")}
 
 
 def test_sites_have_a_series_each_and_seasons_share_one(run, stream):
