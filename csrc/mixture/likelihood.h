@@ -61,24 +61,46 @@ HUG_INLINE void multiply_apart(float *mantissa, float *exponent, float factor) {
     *mantissa = float_of((bits & 0x007fffffu) | 0x3f800000u);
 }
 
-/* Adds one tracer to the misfit and the determinant, and notes what it tells of the factors. */
-KERNEL void gather_tracer(Mixture *chain, int tracer, float *misfit) {
+/* Adds one tracer to the misfit and the determinant, and notes what it tells of the factors. It mixes so many
+   `sources` on its way, which spares a pass over the samples, or with none takes the rows of mix_tracer. */
+HUG_INLINE void gather_cells(Mixture *chain, int tracer, const float *shares, int sources, float *misfit) {
     const int length = chain->data.padded;
     const MixtureWork *work = &chain->work;
     const TracerTerms terms = work->terms[tracer];
     const float *cell = ROW(chain->cells, tracer), *sound = ROW(chain->sound, tracer);
-    const float *fit = work->fit, *amplitude = work->amplitude;
-    float *pull = ROW(work->pull, tracer), *stiffness = ROW(work->stiffness, tracer);
+    const float *fits = work->fit, *amplitudes = work->amplitude;
+    const float *squares = work->squares, *unsettled = work->unsettled;
+    /* Without factors nothing reads these, and one pair of rows stays in the cache. */
+    float *pull = ROW(work->pull, chain->factors ? tracer : 0);
+    float *stiffness = ROW(work->stiffness, chain->factors ? tracer : 0);
     float *mantissa = work->mantissa, *exponent = work->exponent, *cell_count = work->cell_count;
     EACH_SAMPLE(j, length) {
-        const float variance = own_variance(terms, fit[j], amplitude[j]), precision = sound[j] / variance;
-        const float miss = cell[j] - fit[j], weighted = miss * precision;
+        float fit, amplitude;
+        if (sources) {
+            fit = blend_at(terms.value[0] * shares[j], shares, terms.value, 1, sources, length, j);
+            amplitude = blend_at(terms.scatter[0] * squares[j], squares, terms.scatter, 1, sources, length, j);
+            amplitude *= unsettled[j];
+        } else {
+            fit = fits[j];
+            amplitude = amplitudes[j];
+        }
+        const float variance = own_variance(terms, fit, amplitude), precision = sound[j] / variance;
+        const float miss = cell[j] - fit, weighted = miss * precision;
         misfit[j] += miss * weighted;
         multiply_apart(mantissa + j, exponent + j, sound[j] > 0 ? variance : 1);
         cell_count[j] += sound[j];
-        pull[j] = amplitude[j] * weighted;
-        stiffness[j] = amplitude[j] * amplitude[j] * precision;
+        pull[j] = amplitude * weighted;
+        stiffness[j] = amplitude * amplitude * precision;
     }
+}
+
+KERNEL void gather_tracer(Mixture *chain, int tracer, const float *shares, float *misfit) {
+    if (chain->data.carrier[tracer] < 0 && chain->count <= MOST_TERMS) {
+        WITH_CONSTANT_TERMS(chain->count, gather_cells(chain, tracer, shares, terms, misfit))
+        return;
+    }
+    mix_tracer(chain, tracer, shares);
+    gather_cells(chain, tracer, shares, 0, misfit);
 }
 
 KERNEL void gather_factors(Mixture *chain) {
@@ -133,10 +155,7 @@ KERNEL void sample_densities(Mixture *chain, const float *shares, float *density
     row_fill(work->exponent, length, 0);
     row_fill(work->cell_count, length, 0);
     square_shares(chain, shares);
-    for (int k = 0; k < chain->data.tracers; k++) {
-        mix_tracer(chain, k, shares);
-        gather_tracer(chain, k, distance);
-    }
+    for (int k = 0; k < chain->data.tracers; k++) gather_tracer(chain, k, shares, distance);
     /* Below this the subtractions leave only rounding. */
     EACH_SAMPLE(j, length) least[j] = 1e-6f * distance[j];
     gather_factors(chain);

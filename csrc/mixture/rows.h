@@ -77,17 +77,38 @@ HUG_INLINE double row_dot(const float *first, const float *second, int length) {
     return row_sum(lanes, MIXTURE_LANES);
 }
 
+/* Runs STATEMENT with `terms` as a constant, so that the compiler unrolls blend_at and keeps factors in registers. */
+#define MOST_TERMS 6
+#define WITH_CONSTANT_TERMS(count, STATEMENT)                                                                          \
+    switch (count) {                                                                                                   \
+        CASE_OF_TERMS(1, STATEMENT) CASE_OF_TERMS(2, STATEMENT) CASE_OF_TERMS(3, STATEMENT)                            \
+        CASE_OF_TERMS(4, STATEMENT) CASE_OF_TERMS(5, STATEMENT) CASE_OF_TERMS(MOST_TERMS, STATEMENT)                   \
+    }
+#define CASE_OF_TERMS(count, STATEMENT)                                                                                \
+    case count: {                                                                                                      \
+        const int terms = count;                                                                                       \
+        STATEMENT;                                                                                                     \
+    } break;
+
+/* `sum`, plus sample j of the rows from `first` up to `terms`, each times its factor. */
+HUG_INLINE float blend_at(float sum, const float *table, const float *factors, int first, int terms, int length,
+                          int j) {
+    for (int at = first; at < terms; at++) sum += factors[at] * table[(ptrdiff_t)at * length + j];
+    return sum;
+}
+
+HUG_INLINE void blend_few(float *blend, const float *table, const float *factors, int terms, int length, int adds) {
+    float own[MOST_TERMS];
+    for (int at = 0; at < terms; at++) own[at] = factors[at];
+    if (adds) EACH_SAMPLE(j, length) blend[j] = blend_at(blend[j], table, own, 0, terms, length, j);
+    else EACH_SAMPLE(j, length) blend[j] = blend_at(own[0] * table[j], table, own, 1, terms, length, j);
+}
+
 /* The sum of `count` rows of a table, each times its factor. */
 KERNEL void row_blend(float *blend, const float *table, const float *factors, int count, int length) {
-    for (int j = 0; j < length; j += MIXTURE_LANES) {
-        float lanes[MIXTURE_LANES];
-        EACH_LANE(lane) lanes[lane] = factors[0] * table[j + lane];
-        for (int at = 1; at < count; at++) {
-            const float *row = table + (ptrdiff_t)at * length + j, factor = factors[at];
-            EACH_LANE(lane) lanes[lane] += factor * row[lane];
-        }
-        EACH_LANE(lane) blend[j + lane] = lanes[lane];
-    }
+    for (int done = 0; done < count; done += MOST_TERMS)
+        WITH_CONSTANT_TERMS(count - done < MOST_TERMS ? count - done : MOST_TERMS,
+                            blend_few(blend, table + (ptrdiff_t)done * length, factors + done, terms, length, done))
 }
 
 HUG_INLINE void row_fill(float *row, int length, float value) {
