@@ -1,5 +1,7 @@
 """The full model's warnings: what the user should check, and what to do about it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from hug._typing import Bools, Floats
@@ -8,6 +10,7 @@ from hug.full.diagnostics import Diagnostics, SourceRow
 from hug.full.evidence import WIDE_INTERVAL
 from hug.full.pointing import DILUTE, SEAWATER, seawater_in
 from hug.full.unmixing import Unmixed
+from hug.full.waters import NamedWater
 from hug.tables.samples import Samples
 
 _MOSTLY_NOISE = 0.35
@@ -18,6 +21,7 @@ _LITTLE_SUPPORT = 0.05
 _VALUES_PER_SOURCE = 3
 _ALIGNED = 0.8
 _MOST_NAMED = 8
+_MANY_TRACERS = 20
 
 
 def fit_warnings(diagnostics: Diagnostics, samples: Samples, *, has_corners: bool) -> list[str]:
@@ -63,9 +67,14 @@ def _tracer_warnings(diagnostics: Diagnostics, *, must_find: bool) -> list[str]:
             "sources, or whose error is understated, counts for less but may bend the result: try leaving it out."
         )
     if noise_share > _MOSTLY_NOISE and must_find:
+        text = f"{noise_share:.0%} of the tracers' variance was taken as noise and scatter of the sources."
+        remedy = " Analyses of the sources, given with --known, would tell that from mixing."
+        texts.append(text + remedy * (not diagnostics["waters"]))
+    if noise_share > _MOSTLY_NOISE and len(tracers) > _MANY_TRACERS:
+        best = [row["tracer"] for row in sorted(tracers, key=lambda row: row["misfit"])[:_MOST_NAMED]]
         texts.append(
-            f"{noise_share:.0%} of the tracers' variance was taken as noise and scatter of the sources. Analyses of "
-            "the sources, given with --known, would tell that from mixing."
+            f"Few of the {len(tracers)} tracers mix cleanly, and the rest outweigh them. Choose those that you expect "
+            f"to be conservative with --tracers. Mixing explains these best: {listed(best, _MOST_NAMED)}."
         )
     return texts
 
@@ -84,11 +93,8 @@ def _source_warnings(row: SourceRow, samples: Samples) -> list[str]:
             f"{name} presses against the window in {listed(row['at_window_edge'])}, and may lie beyond it. Widen "
             "--margin or --bounds if that is possible."
         )
-    if row["contradicted_in"]:
-        texts.append(
-            f"The mixtures put {name} elsewhere than its analyses do, in {listed(row['contradicted_in'])}. The "
-            "analyses may not stand for the water that mixes, or a source is missing."
-        )
+    if row["standing"] != "pointed":
+        return texts
     if row["points_at"] == DILUTE:
         texts.append(
             f"{name} points at dilute water, such as rain or snowmelt. If that is what it is, give an analysis of it "
@@ -98,6 +104,25 @@ def _source_warnings(row: SourceRow, samples: Samples) -> list[str]:
         values = zip(samples.tracers, seawater_in(samples).tolist(), strict=True)
         ions = ", ".join(f"{tracer} {rounded(value)}" for tracer, value in values if not np.isnan(value))
         texts.append(f"{name} points at seawater. If that is what it is, give it with --known: {ions}.")
+    return texts
+
+
+def contradictions(
+    diagnostics: Diagnostics, waters: Sequence[NamedWater], sources: Floats, samples: Samples
+) -> list[str]:
+    """The way in which a measured source was dragged is the way in which a missing one differs from it."""
+    texts = []
+    for row, water, fitted in zip(diagnostics["sources"], waters, sources, strict=False):
+        if columns := [samples.tracers.index(tracer) for tracer in row["contradicted_in"]]:
+            moves = [
+                f"{samples.tracers[k]} {rounded(fitted[k], scale=water.sd[k])} against "
+                f"{rounded(water.mean[k], scale=water.sd[k])}"
+                for k in columns
+            ]
+            texts.append(
+                f"The mixtures put {water.name} elsewhere than its analyses do: {listed(moves, _MOST_NAMED)}. Either "
+                "the analyses do not stand for the water that mixes, or a source that differs in this way is missing."
+            )
     return texts
 
 

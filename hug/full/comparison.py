@@ -31,6 +31,8 @@ class Gain:
 
     total: float
     error: float
+    of_analyses: float
+    """The part of the total that the analyses of measured sources bring."""
     is_witnessed: bool
     """Whether several samples each gain so much that the poorer fit holds them all but impossible."""
 
@@ -46,7 +48,8 @@ class Gain:
         variance = samples * gains.var() * design_effect(gains) + (strains**2).sum()
         witnesses = int((gains > after.striking).sum())
         total = float(gains.sum() + strains.sum())
-        return cls(total, max(float(np.sqrt(variance)), _LEAST_ERROR), witnesses >= WITNESSES and total > 0)
+        error = max(float(np.sqrt(variance)), _LEAST_ERROR)
+        return cls(total, error, float(strains.sum()), witnesses >= WITNESSES and total > 0)
 
     @property
     def z(self) -> float:

@@ -66,19 +66,20 @@ def conclude(
 
     unmixer = _unmixer(problem, chosen, pool, sources, widened)
     unmixed = unmixer.unmix(samples)
-    noise = np.sqrt(pool.draws.noise_variance(pool.shares, scaling)) * scaling.scale
+    explained = unmixed.mean if unmixed.unexplained.all() else unmixed.mean[~unmixed.unexplained]
+    noise = np.sqrt(pool.draws.noise_variance(explained[~np.isnan(explained[:, 0])], scaling)) * scaling.scale
     tracer_misfit = _rms(samples.values - unmixed.fitted, ~unmixed.unexplained) / scaling.scale
     noise = np.where(scaling.is_weighed, noise, tracer_misfit * scaling.scale)
     by_chain, (rival, rival_details) = problem.to_user(pool.by_chain, chosen), _rival(problem, outcome)
     is_heeded = unmixer.tolerance.is_heeded if unmixer.tolerance else scaling.is_weighed
-    explained = unmixed.mean if unmixed.unexplained.all() else unmixed.mean[~unmixed.unexplained]
+    is_sharp = mixing.has_corners and not chosen.scatters and not left.is_lasting
     diagnostics: Diagnostics = {
         "count": evidence.count_evidence(problem, outcome, mixing, pool.best.log_likelihood),
-        "chains": evidence.chain_evidence(by_chain, names, scaling.ranges),
+        "chains": evidence.chain_evidence(problem, by_chain, names),
         "mixing": mixing.is_shown,
         "corner_evidence": outcome.corners.total if outcome.corners else np.nan,
         "tracers": evidence.tracer_table(problem, noise, tracer_misfit, is_heeded),
-        "sources": evidence.source_table(problem, chosen, names, spread, explained, is_pinned, rays),
+        "sources": evidence.source_table(problem, chosen, names, spread, explained, is_pinned, rays, is_sharp=is_sharp),
         "scatter": {
             "is_correlated": chosen.scatters,
             "noise_share": left.noise_share,
@@ -90,6 +91,7 @@ def conclude(
         "outside": int(unmixed.is_outside.sum()),
     }
     warnings = cautions.fit_warnings(diagnostics, samples, has_corners=mixing.has_corners)
+    warnings += cautions.contradictions(diagnostics, problem.named(chosen), sources, samples)
     warnings += cautions.sample_warnings(samples, unmixed, scaling.scale) + uncarried_warnings(samples, scaling.carrier)
     used, has_values = scaling.is_weighed, ~np.isnan(unmixed.mean[:, 0])
     ambiguities = uniqueness_warnings(

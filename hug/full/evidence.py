@@ -22,6 +22,8 @@ _FLAT_NOISE_SHARE = 0.05
 _NEARLY_PURE = 0.75
 _PINNING_SAMPLES = 3
 """So many independent samples that are nearly pure pin a source down."""
+_MOSTLY, _NARROW_INTERVAL = 0.6, 0.15
+"""So do sharp faces that meet not far beyond the samples."""
 _CONTRADICTING_ERRORS = 4
 _CONTRADICTING_RANGE = 0.15
 
@@ -75,14 +77,15 @@ def count_evidence(problem: Problem, outcome: Outcome, mixing: Mixing, final_log
     }
 
 
-def chain_evidence(by_chain: Floats, names: tuple[str, ...], ranges: Floats) -> ChainAgreement:
-    agreement = chain_agreement(by_chain, names, [len(names)] * len(by_chain), ranges, counted=False)
+def chain_evidence(problem: Problem, by_chain: Floats, names: tuple[str, ...]) -> ChainAgreement:
+    agreement = chain_agreement(by_chain, names, [len(names)] * len(by_chain), problem.scaling.ranges, counted=False)
     if agreement["agree"] is False:
         gaps = agreement["distances"]
+        analyses = "More analyses of the sources" if problem.waters else "Analyses of a source (--known)"
         agreement["text"] = (
             f"The {len(by_chain)} chains disagree: their positions of {names[int(np.argmax(gaps))]} differ by "
             f"{max(gaps):.0%} of the samples' range. The table allows several sets of sources, and another seed may "
-            "give another. Analyses of a source (--known) or further tracers would settle it; longer chains seldom do."
+            f"give another. {analyses} or a better choice of tracers would settle it; longer chains seldom do."
         )
     return agreement
 
@@ -124,6 +127,8 @@ def source_table(
     shares: Floats,
     is_pinned: Bools,
     rays: list[Ray],
+    *,
+    is_sharp: bool,
 ) -> list[SourceRow]:
     ranges, tracers, (median, _, _, low, high) = problem.scaling.ranges, problem.samples.tracers, spread
     least, most = problem.limits(chosen)
@@ -131,6 +136,9 @@ def source_table(
     # A source far beyond the samples is judged by its own distance.
     spans = np.maximum(ranges, np.abs(median - problem.scaling.centre))
     widths = np.sqrt((((high - low) / spans) ** 2).sum(axis=1) / free.sum(axis=1).clip(1))
+    largest = np.nanmax(shares, axis=0, initial=0)
+    is_cornered = is_sharp & (widths < _NARROW_INTERVAL) & (largest > _MOSTLY)
+    is_pinned = is_cornered | (is_pinned & (widths <= WIDE_INTERVAL))
     # Resting on zero is no sign of a window that is too small.
     near = 0.03 * ranges
     is_pressed = free & problem.scaling.is_weighed & ((median > most - near) | ((median < least + near) & (least != 0)))
@@ -140,10 +148,10 @@ def source_table(
             "source": name,
             "known": water is not None,
             "fixed": not free[i].any(),
-            "standing": _standing(water, is_pinned=is_pinned[i] and widths[i] <= WIDE_INTERVAL),
+            "standing": _standing(water, is_pinned=is_pinned[i]),
             "points_at": None if water else rays[i].heads_for,
             "interval_width": widths[i].item(),
-            "largest_share": np.nanmax(shares[:, i], initial=0).item(),
+            "largest_share": largest[i].item(),
             "at_window_edge": [tracers[k] for k in np.flatnonzero(is_pressed[i])],
             "contradicted_in": [tracers[k] for k in np.flatnonzero(_contradicts(median[i], water, ranges))],
         }

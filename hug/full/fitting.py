@@ -33,7 +33,7 @@ def _schedule(order: Order) -> _Schedule:
     if order.effort is Effort.GLANCE:
         return _Schedule(0.12, 0.08, 5, 1)
     if not order.hypothesis.scatters:
-        return _Schedule(0.2, 0.16, 10, 1) if order.effort is Effort.TRIAL else _Schedule(0.1, 1, 8, 25)
+        return _Schedule(0.2, 0.16, 10, 1) if order.effort is Effort.TRIAL else _Schedule(0.1, 0.7, 8, 25)
     if order.effort is Effort.TRIAL:
         return _Schedule(0.35, 0.3, 20, 3)
     return _Schedule(0.35, 0.4, 12, 5) if order.hypothesis.unknown else _Schedule(0.35, 0.5, 12, 12)

@@ -54,10 +54,11 @@ def widened_sources(
     arms *= np.minimum(1, np.linalg.norm(ranges) / np.linalg.norm(arms, axis=1, keepdims=True).clip(1e-12))
     if chosen.scatters:
         doubt = (1 - outcome.support[chosen.n]) ** 2
-        errors += _ACROSS * np.sqrt(left.design_effect) * scatter + _ALONG * arms * rng.normal(
-            size=(len(sources), chosen.n, 1)
-        )
-        errors += (_UNEVEN + _DOUBTFUL * doubt) * ranges * rng.normal(size=sources.shape)
+        shifts = _ALONG * arms * rng.normal(size=(len(sources), chosen.n, 1))
+        shifts += (_UNEVEN + _DOUBTFUL * doubt) * ranges * rng.normal(size=sources.shape)
+        # A source of which most samples are almost wholly made cannot be far from them.
+        impurity = 1 - np.median(pool.shares, axis=0)
+        errors += _ACROSS * np.sqrt(left.design_effect) * scatter + (impurity / _ALONG).clip(max=1)[:, None] * shifts
     else:
         errors += _UNEVEN * unevenness * ranges * rng.normal(size=sources.shape)
     for i, ray in enumerate(rays):

@@ -6,6 +6,7 @@ starts again from the top once that is there. So a saved run holds only fits, an
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from hug.full.comparison import Gain
 from hug.full.fits import Effort, Fit, Order, merged
@@ -28,6 +29,9 @@ _USUALLY_KEPT = 0.55
 """A measured source keeps this much of its share when a true one joins. A variety takes its place."""
 _NO_VARIETY = 6.0
 """No variety was as distinct as this, so such a source may be as scarce as it likes."""
+_BEARABLE_STRAIN = 5.5
+"""The log-likelihood that the analyses may lose in each tracer when a fit drags their sources. Beyond that, one of
+them stands in for a missing source, which then need only fit as well."""
 _STEEPNESS = {False: 2.5, True: 1.6}
 """The log odds of a source for each standard error, if steady and if scattering."""
 _WITNESSED = 2.0
@@ -62,7 +66,8 @@ class Judge:
                 self.best[order.hypothesis] = merged(list(asked.values()))
 
     def gain(self, before: Hypothesis, after: Hypothesis) -> Gain:
-        return Gain.of(self.best[before], self.best[after])
+        gain = Gain.of(self.best[before], self.best[after])
+        return replace(gain, total=gain.total + self._drag(before, after) - self._drag(after, before))
 
     def residuals(self, hypothesis: Hypothesis) -> Residuals:
         fit = self.best[hypothesis]
@@ -84,10 +89,21 @@ class Judge:
             return gain.z - HURDLE_OF_CANDIDATE
         margin = gain.z - self.hurdle(more)
         if self.problem.is_anchored(fewer):
-            return min(margin + self._credit(fewer, more), gain.z - HURDLE_OF_CANDIDATE)
+            relief = gain.of_analyses / int(self.problem.scaling.is_weighed.sum()) - _BEARABLE_STRAIN
+            margin = min(margin + self._credit(fewer, more), gain.z - HURDLE_OF_CANDIDATE)
+            return max(margin, min(relief, gain.z + CLOSE))
         if not more.scatters and (left := self.residuals(more)).spare and left.sharpness < 1:
             margin = min(margin, -CLOSE)  # the samples vary less toward the new source than the noise does
         return max(margin, _WITNESSED) if gain.is_witnessed else margin
+
+    def _drag(self, hypothesis: Hypothesis, other: Hypothesis) -> float:
+        """What the waters that `other` lacks have lost by being moved. Free of charge, each could be any source."""
+        fitted = self.problem.scaling.to_user(self.best[hypothesis].centres)
+        return sum(
+            self.problem.waters[place].loss_at(fitted[i], self.problem.scaling)
+            for i, place in enumerate(hypothesis.waters)
+            if place not in other.waters
+        )
 
     def _credit(self, fewer: Hypothesis, more: Hypothesis) -> float:
         """For how unlike a variety of a measured source the unknown ones are."""

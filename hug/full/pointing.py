@@ -7,6 +7,7 @@ import numpy as np
 
 from hug._typing import Floats
 from hug.full.problem import Problem
+from hug.inference.mixtures import mixtures_of
 from hug.tables.chemistry.conversion import conversion_factor
 from hug.tables.chemistry.tracers import tracer_of
 from hug.tables.samples import Samples
@@ -36,7 +37,8 @@ class Ray:
 
     @classmethod
     def of(cls, problem: Problem, sources: Floats, weights: Floats, source: int) -> Self:
-        base = np.average(np.delete(sources, source, axis=0), axis=0, weights=np.delete(weights, source) + 1e-9)
+        others = np.delete(weights, source) + 1e-9
+        base = mixtures_of(others / others.sum(), np.delete(sources, source, axis=0), problem.scaling.carrier)
         arm, has_zero = sources[source] - base, (problem.scaling.slope > 0) & (base > 0)
         if (room := _room_to_seawater(problem.samples, base, arm)) is not None:
             return cls(base, arm, room, SEAWATER)

@@ -48,10 +48,8 @@ def pool_chains(problem: Problem, chosen: Hypothesis, fits: Mapping[Order, Fit],
     # Under scatter the model is only roughly right, and a slightly poorer optimum is as likely to be the true one.
     # Beside measured sources, though, a poorer one has the unknown source in quite another place.
     is_anchored = problem.is_anchored(chosen)
-    leeway, middle = (
-        best.leeway * (2 if chosen.scatters and not is_anchored else 1),
-        np.median if is_anchored else np.mean,
-    )
+    leeway = best.leeway * (2 if chosen.scatters and not is_anchored else 1)
+    middle = np.median if is_anchored else np.mean
     good = [order for order in aligned if own[order].log_likelihood > best.log_likelihood - leeway]
     owners = [order.attempt % chains if order.effort is Effort.FINAL else 0 for order in good]
     by_chain = [[o for o in finals[at::chains] if o in good] or finals[at::chains] for at in range(chains)]

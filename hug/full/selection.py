@@ -67,7 +67,8 @@ def _merit(judge: Judge, now: Hypothesis) -> Callable[[Hypothesis], float]:
 def _improved(judge: Judge, now: Hypothesis, near: _Neighbours, seen: set[Hypothesis]) -> Hypothesis:
     """The best change of the first kind that helps. An unknown source is the last resort."""
     merit = _merit(judge, now)
-    for kind in (near.fewer, near.swaps, near.namings, near.more, near.grown):
+    peers = [other for other in judge.best if (other.n, other.unknown) == (now.n, now.unknown)]
+    for kind in (near.fewer, near.swaps + peers, near.namings, near.more, near.grown):
         if options := [other for other in kind if other not in seen]:
             judge.need([now, *options], 1)
             best = max(options, key=merit)

@@ -20,12 +20,15 @@ def verdict(diagnostics: Diagnostics, unexplained: Bools, outlier_probability: F
     usable = int(np.isfinite(outlier_probability).sum())
     explained = f"{usable - unexplained.sum():,} of the {usable:,} samples"
     explained += " that have values" if usable < len(unexplained) else ""
-    if usable == 1:
-        explained = "none of the samples" if unexplained.any() else "the sample"
+    if unexplained.sum() == usable:
+        explained = "none of the samples"
+    elif usable == 1:
+        explained = "the sample"
     findings = [f"Mixtures of {len(sources)} sources explain {explained}.", *_waters(diagnostics)]
     doubts = []
     if diagnostics["outside"] > _MANY_OUTSIDE * usable:
-        doubts.append("The others lie outside what these sources can make, so a source is missing or wrong.")
+        which = "They" if unexplained.sum() == usable else "The others"
+        doubts.append(f"{which} lie outside what these sources can make, so a source is missing or wrong.")
     if count["chosen_by"] != "user" and not count["clear"]:
         doubts.append(f"That number is uncertain, and another seed may give another. {count['text']}")
     if diagnostics["chains"]["agree"] is False:
@@ -55,7 +58,8 @@ def _waters(diagnostics: Diagnostics) -> list[str]:
             return [*texts, f"{listed(found)} {verb} found from the samples."]
         return [*texts, f"The given waters are not enough: {listed(found)} {verb} missing from them."]
     was_sought = max(diagnostics["count"]["counts"]) > len(sources) and diagnostics["count"]["chosen_by"] != "user"
-    return [*texts, "The given waters are enough: the samples show no further source."] if was_sought else texts
+    is_enough = was_sought and not any(row["contradicted_in"] for row in sources)
+    return [*texts, "The given waters are enough: the samples show no further source."] if is_enough else texts
 
 
 def _placing(diagnostics: Diagnostics) -> list[str]:
@@ -71,7 +75,10 @@ def _placing(diagnostics: Diagnostics) -> list[str]:
     if any(row["standing"] in ("pinned", "pointed") for row in sources) and (
         scatter["is_correlated"] or scatter["design_effect"] > LASTING
     ):
-        texts.append("The sources vary from sample to sample, so the table alone cannot vouch for where they lie.")
+        texts.append(
+            "The sources vary from sample to sample, so the table alone cannot vouch for where they lie, nor rule out "
+            "further ones within that scatter."
+        )
     return texts
 
 

@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
 from hug._typing import Floats, Ints
-from hug.inference.mixtures import mixtures_of
 from hug.report.hull import ALONG
 from hug.report.plane import Plane
 from hug.report.standing import pointed_sources
@@ -35,9 +34,7 @@ class Ray:
     def of(cls, run: Run, place: int) -> Self:
         findings, carrier = run.findings, carriers_of(run)
         source, draws = findings.sources[place], findings.points[findings.point_sources == place]
-        others = np.delete(np.nanmean(findings.proportions, axis=0), place) + 1e-9
-        mixed = mixtures_of(others / others.sum(), np.delete(findings.sources, place, axis=0), carrier)
-        base = np.where(carrier >= 0, mixed, findings.details["ray_base"][place])
+        base = findings.details["ray_base"][place]
         weights = (carrier < 0) * (source - base) / scales_of(run) ** 2
         return cls(base, source, carrier, draws, (draws - source) @ weights / (weights @ (source - base) or 1))
 
