@@ -13,6 +13,8 @@ _MOST_NOISE = 0.25
 """Shares of the variance. Laboratories leave less than the first, and only scatter leaves more than the second."""
 _SHARP = 3.0
 """Steady sources fitted to blends of real water have a `sharpness` below this, and to precise mixtures above."""
+_MISLED = 0.1
+"""So often a count under scatter was wrong though the call was not close: shuffled storms can pass for a source."""
 _TIE = 3.0
 _HIGHEST_PRICE = 30.0
 
@@ -110,4 +112,6 @@ def _support(judge: Judge, ladder: list[Hypothesis], top: Hypothesis) -> dict[in
         if rung.n < top.n and onward < 0.5:  # it was leapt from or over
             onward = max(onward, judge.support(ladder[max(at - 1, 0)], top))
         support[rung.n], reached = reached * (1 - onward), reached * onward
+    if top.scatters and (beside := [n for n in (top.n - 1, top.n + 1) if n in support]):
+        support = {n: (1 - _MISLED) * share + _MISLED * (n in beside) / len(beside) for n, share in support.items()}
     return support

@@ -26,6 +26,8 @@ _UNEVEN = 0.03
 """The same for any source, if no sample follows the plain Dirichlet law."""
 _SHORT = 0.2
 """The scale of the way that remains to a source that samples only point toward, as a share of its distance."""
+_AMPLE = 0.3
+"""A source with a smaller mean share than this may have farther to go, in proportion."""
 _TO_THE_END = 0.12
 """The chance that such a source is the water at which it points."""
 
@@ -63,7 +65,8 @@ def widened_sources(
         errors += _UNEVEN * unevenness * ranges * rng.normal(size=sources.shape)
     for i, ray in enumerate(rays):
         if not is_pinned[i] and (chosen.scatters or ray.heads_for or not outcome.has_corners):
-            further = _SHORT * rng.normal(size=len(sources)).clip(0) ** 2
+            scarcity = np.clip(_AMPLE / pool.shares[:, i].mean(), 1, 3)
+            further = _SHORT * scarcity * rng.normal(size=len(sources)).clip(0) ** 2
             if ray.heads_for:
                 further = np.where(rng.random(len(sources)) < _TO_THE_END, ray.room, np.minimum(further, ray.room))
             errors[:, i] += further[:, None] * ray.arm / problem.scaling.scale

@@ -51,6 +51,8 @@ def pool_chains(problem: Problem, chosen: Hypothesis, fits: Mapping[Order, Fit],
     leeway = best.leeway * (2 if chosen.scatters and not is_anchored else 1)
     middle = np.median if is_anchored else np.mean
     good = [order for order in aligned if own[order].log_likelihood > best.log_likelihood - leeway]
+    # One that gives up on samples which the best explains has lost a rare source.
+    good = [order for order in good if own[order].strays < best.strays + 2]
     owners = [order.attempt % chains if order.effort is Effort.FINAL else 0 for order in good]
     by_chain = [[o for o in finals[at::chains] if o in good] or finals[at::chains] for at in range(chains)]
     return Pool(

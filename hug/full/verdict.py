@@ -76,8 +76,8 @@ def _placing(diagnostics: Diagnostics) -> list[str]:
         scatter["is_correlated"] or scatter["design_effect"] > LASTING
     ):
         texts.append(
-            "The sources vary from sample to sample, so the table alone cannot vouch for where they lie, nor rule out "
-            "further ones within that scatter."
+            "The sources vary from sample to sample, so the table alone cannot vouch for their number or for where "
+            "they lie."
         )
     return texts
 

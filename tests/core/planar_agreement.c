@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "fingerprint.h"
 #include "planar/kernels.h"
 
 #define REQUIRE(condition) ((condition) ? (void)0 : fail(#condition, __LINE__))
@@ -11,13 +12,8 @@
 static const double RADIUS = 0.05;
 
 static void fail(const char *condition, int line) {
-    fprintf(stderr, "kernel_agreement.c:%d: %s\n", line, condition);
+    fprintf(stderr, "planar_agreement.c:%d: %s\n", line, condition);
     exit(1);
-}
-
-/* FNV-1a. */
-static void fold(uint32_t *fingerprint, const void *data, size_t size) {
-    for (size_t i = 0; i < size; i++) *fingerprint = (*fingerprint ^ ((const unsigned char *)data)[i]) * 16777619u;
 }
 
 static int compare(const void *first, const void *second) {
@@ -112,13 +108,14 @@ static int walk(const HugPlanarKernel *kernel, const HugPlane *plane, const HugE
     return thrown_out;
 }
 
-static uint32_t fingerprint_of(const HugPlanarKernel *kernel) {
+static uint32_t fingerprint_of(HugKernel which) {
+    const HugPlanarKernel *kernel = hug_planar_kernel(which);
     static const int counts[] = {3, 16, 37, 200, 512, 513, 4097};
     const HugMoves moves = {HUG_MOVE_TICKETS / 5, HUG_MOVE_TICKETS / 5, HUG_MOVE_TICKETS / 2, 0.2f};
     HugRandom random = {1, 2, 3, 1};
     HugStreams streams;
     hug_streams_seed(&streams, &random);
-    uint32_t fingerprint = 2166136261u;
+    uint32_t fingerprint = FIRST_FINGERPRINT;
     for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
         HugPlane plane;
         build(&plane, counts[i], &random);
@@ -145,15 +142,4 @@ static uint32_t fingerprint_of(const HugPlanarKernel *kernel) {
     return fingerprint;
 }
 
-int main(void) {
-    static const char *const names[HUG_KERNEL_COUNT] = {"portable", "neon", "avx2", "avx512"};
-    const uint32_t expected = fingerprint_of(&hug_planar_portable);
-    printf("%08lx %s", (unsigned long)expected, names[HUG_PORTABLE]);
-    for (int kernel = HUG_PORTABLE + 1; kernel < HUG_KERNEL_COUNT; kernel++) {
-        if (!hug_kernel_supported((HugKernel)kernel)) continue;
-        REQUIRE(fingerprint_of(hug_planar_kernel((HugKernel)kernel)) == expected);
-        printf(" %s", names[kernel]);
-    }
-    printf("\n");
-    return 0;
-}
+int main(void) { return compare_kernels(fingerprint_of); }
