@@ -15,6 +15,8 @@ _SHARP = 3.0
 """Steady sources fitted to blends of real water have a `sharpness` below this, and to precise mixtures above."""
 _MISLED = 0.1
 """So often a count under scatter was wrong though the call was not close: shuffled storms can pass for a source."""
+_DILUTE = 0.4
+"""A dilute source holds less than this share of what the median sample does."""
 _TIE = 3.0
 _HIGHEST_PRICE = 30.0
 
@@ -99,9 +101,22 @@ def _weigh_scatter(judge: Judge, least: Hypothesis, steady: Hypothesis, highest:
     top = _climb(judge, least._replace(scatters=True), highest)
     if judge.gain(steady, top).total > (price if is_sharp or top.n == steady.n else min(price, _TIE)):
         return top, True
+    if is_sharp and top.n < steady.n and _has_dilute_source(judge, steady):
+        diluted = scattering.grown(-1)
+        judge.need([diluted], 2)
+        if judge.gain(steady, diluted).total > _TIE:
+            return diluted, True
     judge.need([scattering], 1)
     is_blurred = left.spare == 0 and not is_sharp
     return steady, left.is_lasting or is_blurred or judge.gain(steady, scattering).total > price
+
+
+def _has_dilute_source(judge: Judge, steady: Hypothesis) -> bool:
+    """Pure water as a further source says much the same as sources that vary in dilution, and is no simpler."""
+    scaling = judge.problem.scaling
+    has_zero = (scaling.slope > 0) & (scaling.centre > 0)
+    found = scaling.to_user(judge.best[steady].centres)[len(steady.waters) :, has_zero]
+    return bool(has_zero.sum() > 1 and ((found / scaling.centre[has_zero]).mean(axis=1) < _DILUTE).any())
 
 
 def _support(judge: Judge, ladder: list[Hypothesis], top: Hypothesis) -> dict[int, float]:

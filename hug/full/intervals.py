@@ -41,9 +41,9 @@ def widened_sources(
     is_pinned: Bools,
     rng: np.random.Generator,
 ) -> Floats:
-    """Each draw's sources plus a random error, standardised and inside the window."""
+    """Each draw's sources plus a random error, standardised and inside the outer window."""
     chosen, draws = outcome.chosen, pool.draws
-    prior, waters, sources = problem.prior(chosen), problem.named(chosen), draws.sources
+    prior, waters, sources = problem.prior(chosen, outer=True), problem.named(chosen), draws.sources
     common, own = draws.scatter_terms(problem.scaling)
     scatter = (common * rng.normal(size=(*common.shape[:-1], 1))).sum(axis=-2) + own * rng.normal(size=own.shape)
 

@@ -27,6 +27,8 @@ from hug.tables.waters import as_waters, setting_of
 
 MOST_SOURCES = 10
 _LEAST_ITERATIONS = 100
+_OUTER_MARGIN = 3.0
+"""The default margin is no knowledge of the user's, so it must not cut the intervals short."""
 
 
 class FullModel(Model):
@@ -92,9 +94,9 @@ class FullModel(Model):
         formulas = tuple(formula for formula in formulas_in(samples.values) if formula.tracer not in carrier)
         scaling = scaling_of(samples, means, has_zero, errors[1] > 0, carrier, [f.tracer for f in formulas])
         _require_within_reach(waters, samples, scaling)
-        return Problem(
-            samples, scaling, _window(guide, has_zero, means, self.margin, self.bounds), errors, waters, formulas
-        )
+        margins = self.margin, _OUTER_MARGIN if self.margin == 1 else self.margin
+        window, outer = (_window(guide, has_zero, means, margin, self.bounds) for margin in margins)
+        return Problem(samples, scaling, window, outer, errors, waters, formulas)
 
     @property
     def _wanted(self) -> int | None:

@@ -86,6 +86,8 @@ class Problem:
     samples: Samples
     scaling: Scaling
     window: Window
+    outer_window: Window
+    """How far the intervals may run."""
     errors: Floats
     """The user's analytical errors, as (absolute in the tracer's unit, relative) x tracers; NaN where none is given."""
     waters: tuple[NamedWater, ...]
@@ -142,9 +144,10 @@ class Problem:
             for water in self.named(hypothesis)
         ]
 
-    def limits(self, hypothesis: Hypothesis) -> tuple[Floats, Floats]:
+    def limits(self, hypothesis: Hypothesis, *, outer: bool = False) -> tuple[Floats, Floats]:
         """Sources x tracers, in the user's units. A measured value may leave the window; an exact one is fixed."""
-        low, high = (np.tile(side, (hypothesis.n, 1)) for side in (self.window.low, self.window.high))
+        window = self.outer_window if outer else self.window
+        low, high = (np.tile(side, (hypothesis.n, 1)) for side in (window.low, window.high))
         far = FARTHEST * self.scaling.scale
         for i, water in enumerate(self.named(hypothesis)):
             measured, has_zero = ~np.isnan(water.mean), (self.scaling.slope > 0) & (water.mean >= 0)
@@ -153,13 +156,13 @@ class Problem:
             high[i] = np.where(water.is_exact, water.mean, np.where(measured, water.mean + far, high[i]))
         return low, high
 
-    def prior(self, hypothesis: Hypothesis) -> Prior:
+    def prior(self, hypothesis: Hypothesis, *, outer: bool = False) -> Prior:
         named, scaling, pull = self.named(hypothesis), self.scaling, _PULL[hypothesis.scatters]
         if self.is_anchored(hypothesis):
             pull = min(pull, _ANCHORED_PULL * max(int(scaling.is_weighed.sum()) / _FEW_TRACERS, 1))
         low, high = (
             np.where(scaling.is_weighed, scaling.to_standard(side).clip(-FARTHEST, FARTHEST), 0)
-            for side in self.limits(hypothesis)
+            for side in self.limits(hypothesis, outer=outer)
         )
         stated_sd, stated_dof = np.zeros((2, *low.shape))
         for i, water in enumerate(named):
@@ -182,7 +185,7 @@ class Problem:
 
     def to_user(self, sources: Floats, hypothesis: Hypothesis) -> Floats:
         """Standardised sources in the user's units. Rounding neither leaves the window nor alters an exact value."""
-        low, high = self.limits(hypothesis)
+        low, high = self.limits(hypothesis, outer=True)
         converted = np.where(
             sources <= self.scaling.to_standard(low), low, self.scaling.to_user(sources).clip(low, high)
         )

@@ -40,7 +40,7 @@ def test_the_samples_of_one_storm_count_as_one(fit, is_shuffled):
     table = blended(even(120), 0.2, lasting=10)
     findings = fit(table.sample(frac=1, random_state=0) if is_shuffled else table)
     assert (findings.diagnostics["scatter"]["design_effect"] > 1.5) != is_shuffled
-    assert len(findings.names) == 3 or is_shuffled
+    assert len(findings.names) == 3
     assert max(findings.diagnostics["count"]["support"]) <= 0.9
     assert "cannot vouch for their number" in findings.verdict
 
