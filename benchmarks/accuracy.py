@@ -1,4 +1,4 @@
-"""Both models beside archetypes and pyMCR on the same synthetic draws, and the full model's growth with the table.
+"""Hug beside archetypes and pyMCR on the same tables, synthetic or real, and the full model's growth with the table.
 
 The peers come with the `peers` extra. Tables are printed as Markdown.
 """
@@ -8,34 +8,38 @@ import importlib.util
 import logging
 import time
 import warnings
-from dataclasses import dataclass
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from comparison.measured import proportion_errors
 from comparison.methods import MODELS, PEERS
+from comparison.real import Blend, Field, systems_in
 from comparison.systems import SYSTEMS, System
 from joblib import Parallel, delayed
 
-from hug import FullHug, HugWarning
-from hug._typing import Floats
+from hug import FullHug, HugError, HugWarning
 from hug.inference.scores import distances, matched
 
+GROWING = (System(4, 6, 200), System(4, 40, 300), *(System(5, 10, samples) for samples in (1000, 10_000, 100_000)))
 
-@dataclass(frozen=True)
-class Outcome:
+
+class Outcome(NamedTuple):
     error: float
-    """The mean over sources of the RMS miss, in % of the true sources' range."""
+    """The mean over sources of the RMS miss, in % of the system's yardstick."""
     seconds: float
     counted: float
     coverage: float
 
 
-def attempt(method: str, system: System, seed: int) -> Outcome:
+def attempt(method: str, system: System | Field, seed: int) -> Outcome:
     warnings.simplefilter("ignore")
     logging.disable()
-    values, truth = system.draw(seed)
-    solve, ranges = (MODELS | PEERS)[method], np.ptp(truth, axis=0)
+    table, truth = system.draw(seed)
+    solve, ranges = (MODELS | PEERS)[method], system.yardstick(table, truth)
     start = time.process_time()
-    answer = solve(values, len(truth))
+    answer = solve(table, len(truth))
     seconds, counted = time.process_time() - start, answer.count == len(truth)
     coverage = np.nan
     if answer.interval is not None:
@@ -48,58 +52,80 @@ def print_row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def compare(names: list[str], seeds: range, jobs: int) -> None:
-    methods = [*MODELS, *PEERS]
-    header = ["System", "Size", *(f"Error: {m}" for m in methods), *(f"Count: {m}" for m in MODELS), "Coverage"]
-    print_row(*header, "CPU s, in that order")
-    print_row(*["---"] * (len(header) + 1))
-    rows: list[Floats] = []
-    with Parallel(jobs) as parallel:
-        for name in names:
-            system = SYSTEMS[name]
-            runs = [parallel(delayed(attempt)(method, system, seed) for seed in seeds) for method in methods]
-            errors = [np.median([outcome.error for outcome in run]) for run in runs]
-            shares = [np.mean([outcome.counted for outcome in run]) for run in runs[: len(MODELS)]]
-            shares.append(np.mean([outcome.coverage for outcome in runs[0]]))
-            seconds = " / ".join(f"{np.median([outcome.seconds for outcome in run]):.1f}" for run in runs)
-            marked = [f"**{error:.1f}**" if error == min(errors) else f"{error:.1f}" for error in errors]
-            size = f"{system.sources}, {system.samples} × {system.tracers}"
-            print_row(name, size, *marked, *(f"{share:.0%}" for share in shares), seconds)
-            rows.append(np.array([errors[0] / min(errors[len(MODELS) :]), *shares]))
-    ratios, counted, _, coverage = np.transpose(rows)
+def print_header(*cells: str) -> None:
+    print()
+    print_row(*cells)
+    print_row(*["---"] * len(cells))
+
+
+def compare(systems: Mapping[str, System | Field], model: str, draws: int, parallel: Parallel) -> None:
+    methods = [model, *PEERS]
+    print_header("System", "Size", "Error: Hug", *PEERS, "Count", "Coverage", "CPU s, in that order")
+    jobs = (delayed(attempt)(m, system, seed) for system in systems.values() for m in methods for seed in range(draws))
+    outcomes = np.reshape(parallel(jobs), (len(systems), len(methods), draws, -1))
+    errors, seconds = np.median(outcomes[..., :2], axis=2).transpose(2, 0, 1)
+    shares = outcomes[:, 0, :, 2:].mean(axis=1)
+    for at, (name, system) in enumerate(systems.items()):
+        table, truth = system.draw(0)
+        marked = [f"**{error:.1f}**" if error == errors[at].min() else f"{error:.1f}" for error in errors[at]]
+        percentages = ["" if np.isnan(share) else f"{share:.0%}" for share in shares[at]]
+        times = " / ".join(f"{each:.1f}" for each in seconds[at])
+        print_row(name, f"{len(truth)}, {len(table)} × {table.shape[1]}", *marked, *percentages, times)
+    better, first = (np.exp(np.log(errors[:, 0] / peer).mean()) for peer in (errors[:, 1:].min(axis=1), errors[:, 1]))
+    counted, coverage = shares.mean(axis=0)
     print(
-        f"\nFull model: error {np.exp(np.log(ratios).mean()):.2f} times the better peer's (geometric mean), count "
-        f"right in {counted.mean():.0%}, coverage {coverage.mean():.0%}."
+        f"\nError {better:.2f} times the better peer's and {first:.2f} times that of archetypes (geometric means), "
+        f"count right in {counted:.0%}" + ("." if np.isnan(coverage) else f", coverage {coverage:.0%}.")
     )
+
+
+def compare_proportions(blends: Mapping[str, Blend], draws: int, parallel: Parallel) -> None:
+    print_header("System", "Error: Hug", "least squares", "Coverage")
+    for name, blend in blends.items():
+        own, plain, coverage = np.mean(parallel(delayed(proportion_errors)(blend, seed) for seed in range(draws)), 0)
+        print_row(name, f"{own:.1f}", f"{plain:.1f}", f"{coverage:.0%}")
 
 
 def growth(jobs: int) -> None:
     warnings.simplefilter("ignore", HugWarning)
-    print_row("Sources", "Samples × tracers", "Seconds", "Found", "Error")
-    print_row(*["---"] * 5)
-    for system in (System(4, 6, 200), *(System(5, 10, samples) for samples in (1000, 3000, 10_000))):
-        values, truth = system.draw(0)
-        start = time.perf_counter()
-        found = FullHug(n_jobs=jobs, random_state=0).fit(values).sources_
-        seconds, error = time.perf_counter() - start, 100 * distances(found, truth, np.ptp(truth, axis=0)).mean()
-        print_row(len(truth), f"{system.samples:,} × {system.tracers}", f"{seconds:.1f}", len(found), f"{error:.1f}")
+    print_header("Sources", "Samples × tracers", "Seconds", "CPU seconds", "Found", "Error")
+    for system in GROWING:
+        table, truth = system.draw(0)
+        start = np.array([time.perf_counter(), time.process_time()])
+        found = FullHug(n_jobs=jobs, random_state=0).fit(table).sources_
+        seconds = [time.perf_counter(), time.process_time()] - start
+        error = 100 * distances(found, truth, np.ptp(truth, axis=0)).mean()
+        size = f"{system.samples:,} × {system.tracers}"
+        print_row(len(truth), size, *(f"{each:.1f}" for each in seconds), len(found), f"{error:.1f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("systems", nargs="*", help=f"default: all of {', '.join(SYSTEMS)}")
+    parser.add_argument("--real", type=Path, metavar="FOLDER", help="use the real systems in its subfolders instead")
+    parser.add_argument("--model", choices=MODELS, default="full")
     parser.add_argument("--draws", type=int, default=5, help="per system")
     parser.add_argument("--jobs", type=int, default=-1)
     parser.add_argument("--growth", action="store_true", help="time the full model on growing tables instead")
     arguments = parser.parse_args()
+    parallel, model, draws = Parallel(arguments.jobs), arguments.model, arguments.draws
     if arguments.growth:
         growth(arguments.jobs)
     elif unknown := set(arguments.systems) - set(SYSTEMS):
         parser.error(f"no such system: {', '.join(sorted(unknown))}")
     elif not all(map(importlib.util.find_spec, ("archetypes", "pymcr"))):
         parser.error('the peers are not installed; run: pip install ".[peers]"')
+    elif arguments.real:
+        try:
+            fields, blends = systems_in(arguments.real)
+        except HugError as error:
+            parser.error(str(error))
+        compare(fields, model, 1, parallel)
+        if blends:
+            compare(blends, model, draws, parallel)
+            compare_proportions(blends, draws, parallel)
     else:
-        compare(arguments.systems or list(SYSTEMS), range(arguments.draws), arguments.jobs)
+        compare({name: SYSTEMS[name] for name in arguments.systems or SYSTEMS}, model, draws, parallel)
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""The synthetic systems and the methods that benchmarks/accuracy.py compares."""
+"""The systems, synthetic and real, and the methods that benchmarks/accuracy.py compares."""

@@ -6,10 +6,12 @@ from functools import partial
 
 import numpy as np
 from numpy.random import Generator
+from pandas import DataFrame
 from scipy.special import softmax
 from scipy.stats import qmc
 
 from hug._typing import Floats
+from hug.inference.mixtures import mixtures_of
 from hug.inference.proportions import proportions_of
 
 ShareLaw = Callable[[Generator, int, int], Floats]
@@ -44,14 +46,14 @@ def sites(rng: Generator, m: int, n: int) -> Floats:
     return softmax(usual[np.arange(m) % 12] + rng.normal(0, 0.25, (m, n)), axis=1)
 
 
-_STORM_SAMPLES = 20
+STORM_SAMPLES = 20
 
 
 def storm_record(rng: Generator, m: int, n: int) -> Floats:
     """Recessions after storms. The last source runs only near the peak of the larger ones."""
-    storms = m // _STORM_SAMPLES
+    storms = m // STORM_SAMPLES
     wetness, peak = rng.beta(1.2, 1.5, (storms, 1)), 0.9 * rng.beta(0.8, 1.5, (storms, 1))
-    flow = np.exp(-np.linspace(0, 3.5, _STORM_SAMPLES))
+    flow = np.exp(-np.linspace(0, 3.5, STORM_SAMPLES))
     quick = (peak * flow**1.5 + rng.uniform(0, 0.03, (storms, 1))).reshape(m, 1)
     soil = (wetness * (0.8 + 0.3 * flow)).reshape(m, 1) + rng.normal(0, 0.05, (m, 1))
     soil = soil.clip(0.01, 0.97) * rng.dirichlet([1] * (n - 2), m)
@@ -69,22 +71,32 @@ class System:
     relative_noise: float = 0.0
     drift: float = 0.0
     """How much the sources change from one storm to the next, with the tracers partly in step."""
+    dilution: float = 0.0
+    """How much they change in all tracers at once."""
+    lasting: int = STORM_SAMPLES
+    """How many neighbouring samples see the same source waters."""
     gross: float = 0.0
     """The share of cells that are mistyped."""
     missing: float = 0.0
 
-    def draw(self, seed: int) -> tuple[Floats, Floats]:
+    def draw(self, seed: int) -> tuple[DataFrame, Floats]:
         """Samples and true sources. Units differ by orders of magnitude."""
         rng = np.random.default_rng([seed, self.sources, self.tracers, self.samples])
         truth = self._sources(rng) * np.exp(rng.uniform(0, 8, self.tracers))
-        storms = -(-self.samples // _STORM_SAMPLES)
+        storms = -(-self.samples // self.lasting)
         in_step = rng.normal(size=(storms, self.sources, 1)) * rng.choice([-1, 1], truth.shape)
         versions = truth * np.exp(self.drift * (in_step + rng.normal(size=(storms, *truth.shape))) / np.sqrt(2))
+        if self.dilution:
+            versions *= rng.gamma(self.dilution**-2, self.dilution**2, (storms, self.sources, 1))
         shares = self.law(rng, self.samples, self.sources)
-        values = (shares[:, :, None] * versions[np.arange(self.samples) // _STORM_SAMPLES]).sum(axis=1)
+        values = (shares[:, :, None] * versions[np.arange(self.samples) // self.lasting]).sum(axis=1)
         spread = np.hypot(self.noise * np.ptp(values, axis=0), self.relative_noise * values)
         values = rng.normal(values, spread) * np.where(rng.random(values.shape) < self.gross, 3, 1)
-        return np.where(rng.random(values.shape) < self.missing, np.nan, values), truth
+        values = np.where(rng.random(values.shape) < self.missing, np.nan, values)
+        return DataFrame(values).add_prefix("solute"), truth
+
+    def yardstick(self, _: DataFrame, truth: Floats) -> Floats:
+        return np.asarray(np.ptp(truth, axis=0))
 
     def _sources(self, rng: Generator) -> Floats:
         """The roundest of a few Latin hypercubes: no source is close to a blend of the others."""
@@ -92,6 +104,24 @@ class System:
         if self.sources > self.tracers + 1:
             return 0.05 + max(designs, key=_least_protrusion)
         return 0.05 + max(designs, key=lambda design: np.linalg.svd(design - design.mean(axis=0))[1][self.sources - 2])
+
+
+_ISOTOPES = {"Sr": ("87Sr/86Sr", 0.707, 0.722, 2e-5), "SO4": ("d34S", -10, 25, 0.3), "NO3": ("d15N", -2, 18, 0.3)}
+"""For each solute: its ratio, that ratio's least and greatest value in a source, and its analytical sd."""
+
+
+@dataclass(frozen=True)
+class IsotopeSystem(System):
+    """Three solutes that differ about tenfold between the sources, and the ratios that they carry."""
+
+    def draw(self, seed: int) -> tuple[DataFrame, Floats]:
+        rng = np.random.default_rng([seed, self.sources, self.samples])
+        ratios, least, greatest, sds = zip(*_ISOTOPES.values(), strict=True)
+        design = self._sources(rng)
+        truth = np.hstack([20 ** design[:, :3], least + design[:, 3:] * np.subtract(greatest, least)])
+        values = mixtures_of(self.law(rng, self.samples, self.sources), truth, np.array([-1, -1, -1, 0, 1, 2]))
+        errors = np.hstack([self.relative_noise * values[:, :3], np.tile(sds, (self.samples, 1))])
+        return DataFrame(rng.normal(values, errors), columns=[*_ISOTOPES, *ratios]), truth
 
 
 def _least_protrusion(design: Floats) -> float:
@@ -116,4 +146,7 @@ SYSTEMS = {
     "seasonal": System(3, 5, 200, seasonal),
     "sites": System(3, 6, 150, sites),
     "storm record": System(3, 6, 600, storm_record, noise=0.01, relative_noise=0.03, drift=0.13),
+    "diluted": System(3, 6, 150, noise=0.01, drift=0.05, dilution=0.2, lasting=1),
+    "diluted for weeks": System(3, 6, 150, noise=0.01, drift=0.05, dilution=0.2, lasting=10),
+    "isotopes": IsotopeSystem(3, 6, 120, relative_noise=0.03),
 }
