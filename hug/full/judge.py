@@ -21,6 +21,7 @@ _HURDLE_OF_ENCLOSED = 1.2
 """For steady sources that leave no dimension, whose gain comes from the corners alone."""
 HURDLE_OF_CANDIDATE = 0.7
 """A candidate brings next to nothing that could be fitted to chance."""
+_HURDLE_OF_CHOICE = 0.5
 _DISTINCT, _WEIGHT_OF_DISTINCTNESS = 1.7, 2.0
 _AMPLE_SHARE, _WEIGHT_OF_SHARE = 0.26, 8.0
 """Beside measured sources, an unknown one of this `distinctness` and mean share needs just the hurdle. One that is
@@ -86,7 +87,10 @@ class Judge:
         """By how many standard errors the hypothesis with more to it clears its hurdle."""
         gain = self.gain(fewer, more)
         if more.unknown == fewer.unknown:
-            return gain.z - HURDLE_OF_CANDIDATE
+            # The best of many candidates gains more by chance.
+            offered = sum(water.is_candidate for water in self.problem.waters)
+            margin = gain.z - HURDLE_OF_CANDIDATE - _HURDLE_OF_CHOICE * math.log(max(offered / 5, 1))
+            return max(margin, _WITNESSED) if gain.is_witnessed else margin
         margin = gain.z - self.hurdle(more)
         if self.problem.is_anchored(fewer):
             relief = gain.of_analyses / int(self.problem.scaling.is_weighed.sum()) - _BEARABLE_STRAIN

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hug.full.judge import CLOSE, HURDLE_OF_CANDIDATE, Judge
 from hug.full.outcome import Outcome
 from hug.full.problem import LEAST_SAMPLES, Hypothesis, Problem
-from hug.full.shortlist import likely_waters, nearest_waters
+from hug.full.shortlist import alike_waters, likely_waters, promising_waters
 
 
 @dataclass(frozen=True)
@@ -15,9 +15,9 @@ class _Neighbours:
 
     fewer: list[Hypothesis]
     swaps: list[Hypothesis]
-    """Each absent candidate in place of the kept one that is most like it."""
+    """Absent candidates in place of the kept one that is most like each."""
     namings: list[Hypothesis]
-    """Each absent candidate in place of an unknown source."""
+    """Promising candidates in place of an unknown source."""
     more: list[Hypothesis]
     grown: list[Hypothesis]
 
@@ -25,13 +25,13 @@ class _Neighbours:
     def of(cls, problem: Problem, now: Hypothesis, highest: int) -> "_Neighbours":
         candidates = [place for place, water in enumerate(problem.waters) if water.is_candidate]
         kept, absent = ([place for place in candidates if (place in now.waters) == is_in] for is_in in (True, False))
-        nearest = nearest_waters(problem, absent, kept) if kept else []
+        promising = promising_waters(problem, tuple(absent), now.waters)
         fewer = [now.dropping(place) for place in kept] + [now.grown(-1)] * (now.unknown > 0)
         return cls(
             fewer=fewer * (now.n > 2),
-            swaps=[now.dropping(old).adding(new) for new, old in zip(absent, nearest, strict=False)],
-            namings=[now.adding(place).grown(-1) for place in absent] * (now.unknown > 0),
-            more=[now.adding(place) for place in absent] * (now.n < highest),
+            swaps=[now.dropping(old).adding(new) for new, old in alike_waters(problem, absent, kept)],
+            namings=[now.adding(place).grown(-1) for place in promising] * (now.unknown > 0),
+            more=[now.adding(place) for place in promising] * (now.n < highest),
             grown=[now.grown()] * (now.n < highest and len(problem.searched_rows) >= LEAST_SAMPLES),
         )
 
@@ -83,7 +83,9 @@ def _outcome(judge: Judge, now: Hypothesis, highest: int, wanted: int | None) ->
     near, merit = _Neighbours.of(judge.problem, now, highest), _merit(judge, now)
     judge.need([now, *near.fewer, *near.more, *near.swaps, *near.grown], 1)
     places = [place for place, water in enumerate(judge.problem.waters) if water.is_candidate]
-    candidates = {place: float(place in now.waters) for place in places}
+    # Those that were not worth a fit have no more support than the least that was.
+    untried = min((judge.support(now, more) for more in near.more), default=0.0)
+    candidates = {place: 1.0 if place in now.waters else untried for place in places}
     candidates |= {place: judge.support(fewer, now) for fewer in near.fewer for place in _only_in(now, fewer)}
     candidates |= {place: judge.support(now, more) for more in near.more for place in _only_in(more, now)}
     alike = [
