@@ -70,4 +70,6 @@ def test_columns_that_could_be_misread_are_refused(stream, columns, message):
 def test_runs_of_earlier_releases_can_be_applied_and_summarised(path):
     run = load_run(path)
     np.testing.assert_allclose(apply(run, run.samples).findings.proportions, run.findings.proportions, atol=0.1)
-    np.testing.assert_allclose(summarise(run).groups["mean"], np.nanmean(run.findings.proportions, axis=0))
+    # A saved flow is kept, so an even one takes its place.
+    means = summarise(run, flow=np.ones(len(run.samples.ids))).groups.loc["all", "mean"]
+    np.testing.assert_allclose(means[list(run.findings.names)], np.nanmean(run.findings.proportions, axis=0))
