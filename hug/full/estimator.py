@@ -26,7 +26,7 @@ class FullHug(FullModel, HugEstimator):
         makes a ratio mix linearly.
     margin : room for sources on each side of the samples, in ranges; one number, or one per named tracer.
     bounds : {tracer: (low, high)} in the tracer's unit. Either side may be None.
-    iterations : sweeps in the final fit of each chain. Trials of a count take up to two thirds as many.
+    iterations : the length of the fits, each of which takes 20 to 85% of this many sweeps.
     n_chains, n_jobs, scheduler, random_state : independent chains, threads (all cores by default), the address of a
         Dask scheduler, and the seed.
 
