@@ -24,6 +24,8 @@ _DOUBTFUL = 0.2
 """A source that the count gives no support is placed to this share of the range."""
 _UNEVEN = 0.03
 """The same for any source, if no sample follows the plain Dirichlet law."""
+_HELD_OFF = 0.045
+"""The scale of the way beyond a steady source, if a floor under each share may be what the samples crowd against."""
 _SHORT = 0.2
 """The scale of the way that remains to a source that samples only point toward, as a share of its distance."""
 _AMPLE = 0.3
@@ -63,6 +65,7 @@ def widened_sources(
         errors += _ACROSS * np.sqrt(left.design_effect) * scatter + (impurity / _ALONG).clip(max=1)[:, None] * shifts
     else:
         errors += _UNEVEN * unevenness * ranges * rng.normal(size=sources.shape)
+        errors += _HELD_OFF * _crowding(pool) * arms * rng.normal(size=(len(sources), chosen.n, 1)).clip(0) ** 2
     for i, ray in enumerate(rays):
         if not is_pinned[i] and (chosen.scatters or ray.heads_for or not outcome.has_corners):
             scarcity = np.clip(_AMPLE / pool.shares[:, i].mean(), 1, 3)
@@ -76,3 +79,9 @@ def widened_sources(
         analysed *= np.sqrt(len(pool.shares) / (len(pool.shares) + 2 * water.n.clip(1)))
         errors[:, i, measured] = _UNREPRESENTATIVE * analysed[:, measured]
     return np.asarray((sources + errors).clip(prior.low, prior.high))
+
+
+def _crowding(pool: Pool) -> float:
+    """1 if samples crowd mildly against the faces, as seasons make them. A steep spike means true zeros."""
+    log_shape = (pool.draws.regime_weights[..., None] * pool.draws.log_shape).sum(axis=1).mean()
+    return float(np.interp(log_shape, [-1.1, -0.7, -0.15, 0], [0, 1, 1, 0]))
