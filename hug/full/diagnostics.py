@@ -4,6 +4,11 @@ from typing import Literal, TypedDict
 
 from hug.inference.diagnostics import ChainAgreement, CountEvidence
 
+LASTING = 2.0
+"""A design effect that chance does not give."""
+MANY_OUTSIDE = 0.1
+"""If a larger share of the samples lies outside the given sources, one of those is wrong or another is missing."""
+
 Standing = Literal["exact", "measured", "pinned", "pointed"]
 """A source is fixed by the user, placed by its analyses, pinned down by the samples, or only pointed toward."""
 

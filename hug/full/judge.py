@@ -78,7 +78,7 @@ class Judge:
 
     def hurdle(self, hypothesis: Hypothesis) -> float:
         """What its last unknown source must gain."""
-        spare = max(int(self.problem.scaling.is_weighed.sum()) - hypothesis.n + 1, 0)
+        spare = self.problem.spare(hypothesis)
         if spare == 0 and not hypothesis.scatters:
             return _HURDLE_OF_ENCLOSED
         return _HURDLE_OF_UNKNOWN + _HURDLE_OF_SPARE * math.log1p(spare)

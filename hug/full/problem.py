@@ -134,6 +134,10 @@ class Problem:
         """Whether measured sources span a line at least, against which an unknown one can be judged."""
         return sum(water.is_measured for water in self.named(hypothesis)) > 1
 
+    def spare(self, hypothesis: Hypothesis) -> int:
+        """How many dimensions its hull leaves."""
+        return max(int(self.scaling.is_weighed.sum()) - hypothesis.n + 1, 0)
+
     def factors(self, hypothesis: Hypothesis) -> int:
         """One more than a full covariance needs, since each source may have factors of its own."""
         return min(int(self.scaling.is_weighed.sum()) + 1, MOST_FACTORS) if hypothesis.scatters else 0

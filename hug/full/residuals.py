@@ -7,14 +7,13 @@ import numpy as np
 
 from hug._typing import Ints
 from hug.full.comparison import design_effect
+from hug.full.diagnostics import LASTING
 from hug.full.fits import Fit
 from hug.full.parameters import ABSOLUTE, Parameters
 from hug.full.problem import Problem
 from hug.inference.mixtures import mixtures_of
 from hug.inference.proportions import proportions_of
 
-LASTING = 2.0
-"""A design effect that chance does not give."""
 _LABORATORY_ERROR = 0.02
 
 
@@ -47,7 +46,7 @@ class Residuals:
         return cls(
             noise_share=float(variance.clip(max=1).mean()),
             sharpness=float(extents[: max(n - 1, 1)][-1]),
-            spare=max(int(used.sum()) - n + 1, 0),
+            spare=problem.spare(fit.hypothesis),
             design_effect=design_effect(misses @ axes / np.sqrt(variances.clip(0) + 0.02 * variances.mean() + 1e-300)),
         )
 

@@ -4,10 +4,7 @@ import numpy as np
 
 from hug._typing import Bools, Floats
 from hug._wording import listed
-from hug.full.diagnostics import Diagnostics
-from hug.full.residuals import LASTING
-
-_MANY_OUTSIDE = 0.1
+from hug.full.diagnostics import LASTING, MANY_OUTSIDE, Diagnostics
 
 
 def verdict(diagnostics: Diagnostics, unexplained: Bools, outlier_probability: Floats, *, has_warnings: bool) -> str:
@@ -26,7 +23,7 @@ def verdict(diagnostics: Diagnostics, unexplained: Bools, outlier_probability: F
         explained = "the sample"
     findings = [f"Mixtures of {len(sources)} sources explain {explained}.", *_waters(diagnostics)]
     doubts = []
-    if diagnostics["outside"] > _MANY_OUTSIDE * usable:
+    if diagnostics["outside"] > MANY_OUTSIDE * usable:
         which = "They" if unexplained.sum() == usable else "The others"
         doubts.append(f"{which} lie outside what these sources can make, so a source is missing or wrong.")
     if count["chosen_by"] != "user" and not count["clear"]:

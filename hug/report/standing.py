@@ -1,18 +1,13 @@
 """How far a result can be trusted: one judgement, so that the page and every figure give the same."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 
 from hug._wording import counted
+from hug.full.diagnostics import LASTING, MANY_OUTSIDE, SourceRow
 from hug.runs.record import Run
-
-if TYPE_CHECKING:
-    from hug.full.diagnostics import SourceRow
-
-# As in the full model's verdict. Importing them would load the whole model to draw a saved run.
-_MANY_OUTSIDE, _LASTING = 0.1, 2.0
 
 
 @dataclass(frozen=True)
@@ -30,7 +25,7 @@ def standing_of(run: Run) -> Standing:
         return Standing("unsupported", "No evidence of mixing", "No mixing found: sources not supported")
     if findings.chain_agreement["agree"] is False:
         return Standing("doubtful", f"Perhaps {sources}: the chains disagree", "Provisional: the chains disagree")
-    if findings.diagnostics.get("outside", 0) > _MANY_OUTSIDE * np.isfinite(findings.misfit).sum():
+    if findings.diagnostics.get("outside", 0) > MANY_OUTSIDE * np.isfinite(findings.misfit).sum():
         return Standing(
             "doubtful", f"{sources} given: one is wrong, or another is missing", "A source is missing or wrong"
         )
@@ -46,7 +41,7 @@ def standing_of(run: Run) -> Standing:
     return Standing("plain", headline)
 
 
-def source_rows(run: Run) -> list["SourceRow"]:
+def source_rows(run: Run) -> list[SourceRow]:
     """Empty for a planar run. Those of the first release lack the later fields."""
     return list(run.findings.diagnostics.get("sources", ()))
 
@@ -63,7 +58,7 @@ def footings_of(run: Run) -> list[str]:
     if "scatter" not in diagnostics or not diagnostics["mixing"]:
         return [""] * len(run.findings.names)
     # Samples may lie near a source for which the verdict still does not vouch.
-    varies = diagnostics["scatter"]["is_correlated"] or diagnostics["scatter"]["design_effect"] > _LASTING
+    varies = diagnostics["scatter"]["is_correlated"] or diagnostics["scatter"]["design_effect"] > LASTING
     is_sure = not varies and not standing_of(run).headline.startswith("Perhaps")
     words = {"pinned": "pinned down" if is_sure else "samples lie near it", "pointed": "only pointed toward"}
     return ["contradicted" if row["contradicted_in"] else words.get(row["standing"], row["standing"]) for row in rows]
