@@ -51,6 +51,11 @@ typedef enum { HUG_PORTABLE, HUG_NEON, HUG_AVX2, HUG_AVX512, HUG_KERNEL_COUNT } 
 #define HUG_KEEP_LOOP
 #endif
 
+/* A vector that straddles two cache lines takes twice as long to load, and longer still just after it was stored.
+   A struct with such a member cannot sit in a Python object, or in memory straight from malloc. */
+enum { HUG_CACHE_LINE = 64 };
+#define HUG_ALIGNED _Alignas(HUG_CACHE_LINE)
+
 /* Whether the processor has the kernel's instructions and the operating system saves its registers. */
 int hug_kernel_supported(HugKernel kernel);
 

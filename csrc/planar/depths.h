@@ -3,9 +3,11 @@
 #ifndef HUG_DEPTHS_H
 #define HUG_DEPTHS_H
 
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
+#include "../cpu.h"
 #include "hull.h"
 
 enum { HUG_DIRECTIONS = 32, HUG_ROW_SHIFT = 20, HUG_BITS_OF_ONE = 0x3f800000 };
@@ -14,7 +16,7 @@ enum { HUG_DIRECTIONS = 32, HUG_ROW_SHIFT = 20, HUG_BITS_OF_ONE = 0x3f800000 };
 #define HUG_ROUNDING 2e-6f
 
 typedef struct {
-    float along[HUG_DIRECTIONS];
+    HUG_ALIGNED float along[HUG_DIRECTIONS];
 } HugProjections;
 
 /* The directions, evenly spaced round the circle. */
@@ -22,13 +24,13 @@ extern const HugProjections hug_cosines, hug_sines;
 
 /* The row that a hull must reach in every direction if it may leave `budget` samples unexplained, from none to all.
    The argument is budget + 1, whose leading bits give eight rows to each doubling. */
-static inline int hug_depth_row(float budget_and_one) {
+static inline ptrdiff_t hug_depth_row(float budget_and_one) {
     uint32_t bits;
     memcpy(&bits, &budget_and_one, sizeof bits);
-    return (int)((bits - HUG_BITS_OF_ONE) >> HUG_ROW_SHIFT);
+    return (ptrdiff_t)(bits >> HUG_ROW_SHIFT) - (HUG_BITS_OF_ONE >> HUG_ROW_SHIFT);
 }
 
-static inline int hug_depth_rows(int sample_count) { return hug_depth_row((float)(sample_count + 1)) + 1; }
+static inline int hug_depth_rows(int sample_count) { return (int)hug_depth_row((float)(sample_count + 1)) + 1; }
 
 void hug_depths_fill(HugProjections *rows, const HugPoint *samples, int count);
 

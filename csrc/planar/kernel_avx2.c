@@ -9,6 +9,7 @@
 enum { LANES = 8 };
 typedef __m256 Lanes;
 typedef __m256 Mask;
+typedef __m256i Slots;
 
 TARGET HUG_INLINE Lanes load(const float *from) { return _mm256_loadu_ps(from); }
 TARGET HUG_INLINE void store(float *to, Lanes a) { _mm256_storeu_ps(to, a); }
@@ -17,9 +18,11 @@ TARGET HUG_INLINE Lanes add(Lanes a, Lanes b) { return _mm256_add_ps(a, b); }
 TARGET HUG_INLINE Lanes subtract(Lanes a, Lanes b) { return _mm256_sub_ps(a, b); }
 TARGET HUG_INLINE Lanes multiply(Lanes a, Lanes b) { return _mm256_mul_ps(a, b); }
 TARGET HUG_INLINE Lanes multiply_add(Lanes a, Lanes b, Lanes c) { return _mm256_fmadd_ps(a, b, c); }
+TARGET HUG_INLINE Lanes less_product(Lanes c, Lanes a, Lanes b) { return _mm256_fnmadd_ps(a, b, c); }
 TARGET HUG_INLINE Lanes absolute(Lanes a) { return _mm256_andnot_ps(splat(-0.f), a); }
 TARGET HUG_INLINE Lanes smaller(Lanes a, Lanes b) { return _mm256_min_ps(a, b); }
 TARGET HUG_INLINE Lanes larger(Lanes a, Lanes b) { return _mm256_max_ps(a, b); }
+TARGET HUG_INLINE Lanes nearer_to_zero(Lanes size, Lanes a) { return smaller(size, absolute(a)); }
 TARGET HUG_INLINE Mask below(Lanes a, Lanes b) { return _mm256_cmp_ps(a, b, _CMP_LT_OQ); }
 /* GCC 12 puts a needless comparison before a blend. */
 TARGET HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) {
@@ -27,15 +30,16 @@ TARGET HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) {
 }
 TARGET HUG_INLINE unsigned bits_of(Mask mask) { return (unsigned)_mm256_movemask_ps(mask); }
 TARGET HUG_INLINE unsigned negatives(Lanes a) { return (unsigned)_mm256_movemask_ps(a); }
-TARGET HUG_INLINE Lanes look_up(const float *table, Lanes slot) {
-    return _mm256_permutevar8x32_ps(load(table), _mm256_cvttps_epi32(slot));
+TARGET HUG_INLINE Slots load_slots(const int32_t *from) { return _mm256_loadu_si256((const __m256i *)from); }
+TARGET HUG_INLINE void store_slots(int32_t *to, Slots a) { _mm256_storeu_si256((__m256i *)to, a); }
+TARGET HUG_INLINE Slots splat_slot(int slot) { return _mm256_set1_epi32(slot); }
+TARGET HUG_INLINE Slots choose_slots(Mask mask, Slots a, Slots b) {
+    return _mm256_castps_si256(choose(mask, _mm256_castsi256_ps(a), _mm256_castsi256_ps(b)));
 }
-TARGET HUG_INLINE Lanes gather(const float *table, const int32_t *slots) {
-    return _mm256_permutevar8x32_ps(load(table), _mm256_loadu_si256((const __m256i *)slots));
-}
-TARGET HUG_INLINE Lanes picked(const int32_t *pick, int count) {
-    const __m256i product = _mm256_mullo_epi32(_mm256_loadu_si256((const __m256i *)pick), _mm256_set1_epi32(count));
-    return _mm256_cvtepi32_ps(_mm256_srli_epi32(product, HUG_PICK_BITS));
+TARGET HUG_INLINE Mask same_slot(Slots a, Slots b) { return _mm256_castsi256_ps(_mm256_cmpeq_epi32(a, b)); }
+TARGET HUG_INLINE Lanes look_up(const float *table, Slots slot) { return _mm256_permutevar8x32_ps(load(table), slot); }
+TARGET HUG_INLINE Slots picked(Slots pick, int count) {
+    return _mm256_srli_epi32(_mm256_mullo_epi32(pick, splat_slot(count)), HUG_PICK_BITS);
 }
 
 #include "kernel_body.h"

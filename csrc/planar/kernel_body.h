@@ -8,4 +8,4 @@ TARGET static void draw(HugStreams *streams, const HugMoves *moves, HugProposals
     hug_proposals_draw(streams, moves, proposals);
 }
 
-const HugPlanarKernel KERNEL = {draw, measure, move, tally, prepare_screen, screen_steps};
+const HugPlanarKernel KERNEL = {draw, MOVES, count_unexplained, prepare_screen, screen_steps};

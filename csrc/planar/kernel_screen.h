@@ -3,36 +3,36 @@
 /* Returns a bit for each proposal that stays in the window and can afford the area that it adds. */
 TARGET HUG_INLINE unsigned screen_by_area(const HugScreen *screen, const HugPlane *plane,
                                           const HugProposals *proposals, int first, HugBatch *batch, int lane) {
-    const Lanes zero = splat(0), count = splat((float)screen->count), growth = load(proposals->growth + first);
+    const Lanes zero = splat(0), growth = load(proposals->growth + first);
     const Mask birth = below(zero, growth), death = below(growth, zero);
-    const Lanes slot = choose(birth, count, picked(proposals->pick + first, screen->count));
+    const Slots slot =
+        choose_slots(birth, splat_slot(screen->count), picked(load_slots(proposals->pick + first), screen->count));
     const Lanes shift_x = choose(death, look_up(screen->to_chord_x, slot), load(proposals->x + first));
     const Lanes shift_y = choose(death, look_up(screen->to_chord_y, slot), load(proposals->y + first));
     const Lanes x = add(look_up(screen->x, slot), shift_x), y = add(look_up(screen->y, slot), shift_y);
 
-    /* A new or hidden source adds a triangle on each edge that it lies beyond. */
-    Lanes depth = splat(1), beyond = zero;
-    for (int edge = 0; edge < screen->edge_count; edge++) {
-        const Lanes left = left_of(screen->edges[edge], x, y);
+    /* A corner spans a triangle on the chord between its neighbours, as long as it stays beyond that. */
+    const Lanes growth_on_chord =
+        multiply_add(look_up(screen->slope_x, slot), shift_x, multiply(look_up(screen->slope_y, slot), shift_y));
+    Lanes excess = add(splat(screen->twice_excess), larger(growth_on_chord, look_up(screen->least_growth, slot)));
+    /* Any source adds a triangle on each edge between the others that it lies beyond. */
+    Lanes depth = splat(1);
+    for (int edge = 0; edge < screen->count; edge++) {
+        const Lanes left = left_of((HugLine){screen->a[edge], screen->b[edge], screen->c[edge]}, x, y);
         depth = smaller(depth, left);
-        beyond = subtract(beyond, smaller(left, zero));
+        excess = less_product(excess, smaller(left, zero), look_up(screen->outlasts[edge], slot));
     }
-    const Lanes hidden = look_up(screen->hidden, slot);
-    Lanes excess = multiply_add(hidden, beyond, splat(screen->twice_excess));
-    /* The area is convex in the place of a corner, so it never falls below its tangent. */
-    excess = multiply_add(look_up(screen->slope_x, slot), shift_x, excess);
-    excess = multiply_add(look_up(screen->slope_y, slot), shift_y, excess);
 
     Lanes room = choose(birth, splat(screen->birth_room), splat(screen->change_room));
     room = multiply_add(load(proposals->allowance + first), splat(screen->scale),
                         choose(death, splat(screen->death_room), room));
     room = multiply_add(larger(excess, zero), splat(-screen->twice_area_cost), room);
     const Lanes budget = multiply(room, splat(screen->samples_per_room));
-    store(batch->slot + lane, slot), store(batch->x + lane, x), store(batch->y + lane, y);
+    store_slots(batch->slot + lane, slot), store(batch->x + lane, x), store(batch->y + lane, y);
     store(batch->budget_and_one + lane, smaller(add(budget, splat(1)), splat((float)(plane->count + 1))));
 
     /* A hull that stays as it is explains no further sample. */
-    const Mask same_hull = below(splat(HUG_ROUNDING), multiply(hidden, depth));
+    const Mask same_hull = below(splat(HUG_ROUNDING), multiply(look_up(screen->hidden, slot), depth));
     const Lanes unexplained = choose(same_hull, splat(screen->unexplained),
                                      choose(death, look_up(screen->unexplained_after_death, slot), zero));
     const Lanes inset = smaller(smaller(x, y), subtract(splat(1), larger(x, y)));
@@ -47,7 +47,7 @@ TARGET HUG_INLINE Lanes project(Lanes x, Lanes y, int direction) {
 TARGET HUG_INLINE int reaches_far_enough(const HugScreen *screen, const HugPlane *plane, const HugBatch *batch,
                                          int lane) {
     const float *needed = plane->depths[hug_depth_row(batch->budget_and_one[lane])].along;
-    const float *others = screen->reach_of_others[(int)batch->slot[lane]].along;
+    const float *others = screen->reach_of_others[batch->slot[lane]].along;
     const Lanes x = splat(batch->x[lane]), y = splat(batch->y[lane]);
     Lanes spare = splat(0);
     for (int i = 0; i < HUG_DIRECTIONS; i += LANES) {
@@ -81,24 +81,30 @@ TARGET static int screen_steps(HugScreen *screen, const HugPlane *plane, const H
 TARGET HUG_INLINE void set_slots(HugScreen *screen, const HugShape *shape, const int count) {
     const Lanes zero = splat(0), half = splat(0.5f);
     for (int i = 0; i < HUG_SLOTS; i += LANES) {
-        const Lanes slot = load(rounds_as_floats[HUG_SLOTS - HUG_MIN_SOURCES] + i);
-        const Mask present = below(slot, splat((float)count));
+        const Slots slot = slots_from(i);
+        /* Counting round the sources parts from plain counting after the last of them. */
+        const Mask present = same_slot(slot, load_slots(rounds[count - HUG_MIN_SOURCES] + i));
         const Lanes a = choose(present, load(shape->a + i), zero), b = choose(present, load(shape->b + i), zero);
-        const Lanes next = choose(present, load(shape->next + i), slot);
+        const Mask hidden = same_slot(slot, choose_slots(present, load_slots(shape->next + i), slot));
         Lanes a_before = zero, b_before = zero; /* of the edge that ends at each source */
         HUG_UNROLL
         for (int from = 0; from < count; from++) {
-            const Lanes to = only_slot((int)shape->next[from], i);
-            a_before = multiply_add(to, splat(shape->a[from]), a_before);
-            b_before = multiply_add(to, splat(shape->b[from]), b_before);
+            const Mask ends_here = same_slot(slot, splat_slot(shape->next[from]));
+            a_before = choose(ends_here, splat(shape->a[from]), a_before);
+            b_before = choose(ends_here, splat(shape->b[from]), b_before);
+            const Mask starts_here = same_slot(slot, splat_slot(from));
+            store(screen->outlasts[from] + i, choose(starts_here, zero, choose(ends_here, zero, splat(1))));
         }
         store(screen->x + i, choose(present, load(shape->x + i), zero));
         store(screen->y + i, choose(present, load(shape->y + i), zero));
-        store(screen->hidden + i, choose(below(absolute(subtract(next, slot)), half), splat(1), zero));
+        store(screen->hidden + i, choose(hidden, splat(1), zero));
+        store(screen->a + i, a), store(screen->b + i, b);
+        store(screen->c + i, choose(hidden, splat(1), load(shape->c + i)));
         store(screen->slope_x + i, subtract(subtract(zero, a), a_before));
         store(screen->slope_y + i, subtract(subtract(zero, b), b_before));
         store(screen->to_chord_x + i, multiply(subtract(b, b_before), half));
         store(screen->to_chord_y + i, multiply(subtract(a_before, a), half));
+        store(screen->least_growth + i, less_product(multiply(a, b_before), b, a_before));
         store(screen->unexplained_after_death + i, zero);
     }
 }
@@ -123,12 +129,7 @@ TARGET HUG_INLINE void set_reaches(HugScreen *screen, const HugShape *shape, con
 }
 
 TARGET HUG_INLINE void set_pattern(HugScreen *screen, const HugShape *shape, const int count) {
-    screen->count = count, screen->edge_count = shape->corner_count;
-    uint64_t corners = shape->corner_bits;
-    /* Spare edges are filled too, as a loop of constant length needs no branch. */
-    HUG_UNROLL
-    for (int edge = 0; edge < count; edge++, corners &= corners - 1)
-        screen->edges[edge] = hug_shape_edge(shape, hug_lowest_bit(corners | 1u << (count - 1)));
+    screen->count = count;
     set_slots(screen, shape, count);
     set_reaches(screen, shape, count);
 }

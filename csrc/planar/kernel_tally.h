@@ -4,7 +4,7 @@ typedef struct {
     const HugPlane *plane;
     const HugShape *shape;
     int last_level, enough;
-    HugTally tally;
+    int least, most, groups_seen;
     HugLine edges[HUG_MAX_SOURCES];
 } Search;
 
@@ -78,7 +78,7 @@ HUG_NOINLINE int recheck(const HugPlane *plane, const HugShape *shape, int group
 TARGET HUG_INLINE void count_samples(Search *search, int first, unsigned chosen, const int edge_count) {
     const HugPlane *plane = search->plane;
     int outside = 0;
-    search->tally.groups_seen += hug_count_bits(chosen);
+    search->groups_seen += hug_count_bits(chosen);
     for (; chosen; chosen &= chosen - 1) {
         const int group = first + hug_lowest_bit(chosen);
         const Verdicts verdicts = judge_samples(&plane->groups[group], search->edges, edge_count);
@@ -86,8 +86,8 @@ TARGET HUG_INLINE void count_samples(Search *search, int first, unsigned chosen,
         outside += hug_count_bits(verdicts.outside & present);
         if (verdicts.unsure & present) outside += recheck(plane, search->shape, group, verdicts.unsure & present);
     }
-    search->tally.least += outside;
-    search->tally.most += outside;
+    search->least += outside;
+    search->most += outside;
 }
 
 TARGET static void search_boxes(Search *search, int level, int group);
@@ -98,15 +98,15 @@ TARGET HUG_INLINE void search_boxes_with(Search *search, int level, int group, c
     const unsigned present = members(plane, level, group);
     const int outside = samples_in(plane, level, group, verdicts.outside & present);
     unsigned unsure = verdicts.unsure & present;
-    search->tally.least += outside;
-    search->tally.most += outside;
-    search->tally.groups_seen++;
+    search->least += outside;
+    search->most += outside;
+    search->groups_seen++;
     if (level == search->last_level)
-        search->tally.most += samples_in(plane, level, group, unsure);
+        search->most += samples_in(plane, level, group, unsure);
     else if (level == 1)
         count_samples(search, group * HUG_GROUP, unsure, edge_count);
     else
-        for (; unsure && search->tally.least <= search->enough; unsure &= unsure - 1)
+        for (; unsure && search->least <= search->enough; unsure &= unsure - 1)
             search_boxes(search, level - 1, group * HUG_GROUP + hug_lowest_bit(unsure));
 }
 
@@ -121,18 +121,19 @@ TARGET static void search_boxes(Search *search, int level, int group) {
         search_boxes_with(search, level, group, edge_count);
 }
 
-TARGET HUG_NOINLINE HugTally tally_tree(const HugPlane *plane, const HugShape *shape, int level, int enough) {
+TARGET HUG_NOINLINE int tally_tree(HugTally *tally, const HugPlane *plane, const HugShape *shape, int level,
+                                   int enough) {
     Search search;
     search.plane = plane, search.shape = shape, search.last_level = level, search.enough = enough;
-    search.tally = (HugTally){0, 0, 0};
+    search.least = search.most = search.groups_seen = 0;
     hug_shape_edges(shape, search.edges, shape->corner_count);
     search_boxes(&search, plane->top_level, 0);
-    if (search.tally.least > enough) search.tally.most = plane->count;
-    return search.tally;
+    *tally = (HugTally){search.least, search.least > enough ? plane->count : search.most, level > 0 ? level - 1 : 0};
+    return search.groups_seen * shape->corner_count;
 }
 
 /* Counts again, and settles in double precision the samples that are too near an edge for single precision. */
-TARGET HUG_NOINLINE HugTally recheck_layers(const HugPlane *plane, const HugShape *shape) {
+TARGET HUG_NOINLINE int recheck_layers(HugTally *tally, const HugPlane *plane, const HugShape *shape) {
     const int groups = hug_plane_boxes(plane, 1);
     HugLine edges[HUG_MAX_SOURCES];
     hug_shape_edges(shape, edges, shape->corner_count);
@@ -142,45 +143,52 @@ TARGET HUG_NOINLINE HugTally recheck_layers(const HugPlane *plane, const HugShap
         const unsigned present = members(plane, 0, group);
         outside += hug_count_bits(verdicts.outside & present) + recheck(plane, shape, group, verdicts.unsure & present);
     }
-    return (HugTally){outside, outside, 2 * groups};
+    *tally = (HugTally){outside, outside, 0};
+    return groups * shape->corner_count;
 }
 
-TARGET HUG_INLINE HugTally tally_layers(const HugPlane *plane, const HugShape *shape, int enough,
-                                        const int edge_count) {
+TARGET HUG_INLINE int tally_layers(HugTally *tally, const HugPlane *plane, const HugShape *shape, int enough,
+                                   const int edge_count) {
     HugLine edges[HUG_MAX_SOURCES];
     hug_shape_edges(shape, edges, edge_count);
-    const int groups = hug_plane_boxes(plane, 1);
-    int outside = 0, group = 0;
-    uint32_t enclosing = plane->enclosing;
+    int outside = 0, lost;
+    ptrdiff_t group = 0;
     Lanes nearest = splat(1);
     do {
-        int lost = 0;
+        lost = 0;
+        HUG_UNROLL
         for (int i = 0; i < HUG_GROUP; i += LANES) {
-            const Lanes depth = depth_of(&plane->groups[group], i, edges, edge_count);
+            const Lanes depth = depth_of(plane->groups + group, i, edges, edge_count);
             lost += hug_count_bits(negatives(depth));
-            nearest = smaller(nearest, absolute(depth));
+            nearest = nearer_to_zero(nearest, depth);
         }
-        outside += lost, group++;
-        if (lost < (int)(enclosing & 1)) break; /* none lost, of a group that encloses the rest */
-        enclosing >>= 1;
-    } while (group < groups && outside <= enough);
-    if (bits_of(below(nearest, splat(HUG_ROUNDING)))) return recheck_layers(plane, shape);
-    if (group == groups) outside -= groups * HUG_GROUP - plane->count;
-    return (HugTally){outside, outside > enough ? plane->count : outside, group};
+        outside += lost;
+    } while (lost >= plane->lost_to_go_on[group++] && outside <= enough);
+    if (bits_of(below(nearest, splat(HUG_ROUNDING)))) return recheck_layers(tally, plane, shape);
+    const int padding = (int)group * HUG_GROUP - plane->count;
+    outside -= padding > 0 ? padding : 0;
+    *tally = (HugTally){outside, outside > enough ? plane->count : outside, 0};
+    return (int)group * edge_count;
 }
 
-HUG_NOINLINE HugTally tally_flat(const HugPlane *plane, const HugShape *shape) {
+TARGET HUG_NOINLINE int tally_many_edges(HugTally *tally, const HugPlane *plane, const HugShape *shape, int enough) {
+    return tally_layers(tally, plane, shape, enough, shape->corner_count);
+}
+
+HUG_NOINLINE int tally_flat(HugTally *tally, const HugPlane *plane, const HugShape *shape) {
     int outside = 0;
     for (int i = 0; i < plane->count; i++) outside += !hug_shape_contains(shape, plane->samples[i]);
-    return (HugTally){outside, outside, plane->count};
+    *tally = (HugTally){outside, outside, 0};
+    return 3 * plane->count;
 }
 
-TARGET static HugTally tally(const HugPlane *plane, const HugShape *shape, int level, int enough) {
+TARGET static int count_unexplained(HugTally *tally, const HugPlane *plane, const HugShape *shape, int level,
+                                    int enough) {
     const int edge_count = shape->corner_count;
-    if (edge_count < 3) return tally_flat(plane, shape);
-    if (plane->top_level > 0) return tally_tree(plane, shape, level, enough);
-    return edge_count == 3   ? tally_layers(plane, shape, enough, 3)
-           : edge_count == 4 ? tally_layers(plane, shape, enough, 4)
-           : edge_count == 5 ? tally_layers(plane, shape, enough, 5)
-                             : tally_layers(plane, shape, enough, edge_count);
+    if (edge_count < 3) return tally_flat(tally, plane, shape);
+    if (plane->top_level > 0) return tally_tree(tally, plane, shape, level, enough);
+    return edge_count == 3   ? tally_layers(tally, plane, shape, enough, 3)
+           : edge_count == 4 ? tally_layers(tally, plane, shape, enough, 4)
+           : edge_count == 5 ? tally_layers(tally, plane, shape, enough, 5)
+                             : tally_many_edges(tally, plane, shape, enough);
 }

@@ -8,21 +8,13 @@
 #include "screen.h"
 #include "shape.h"
 
-/* Bounds on the number of samples outside a hull, and how many groups were looked at to get them. */
-typedef struct {
-    int least, most, groups_seen;
-} HugTally;
-
 typedef struct {
     void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals);
-    /* As hug_shape_measure. */
-    void (*measure)(HugShape *shape, double radius);
-    /* Makes `moved` the first `count` sources of `shape`, with one of them put at (x, y). That is a birth if it is the
-       one after the last, and a death if the place is that of the last, which `count` then leaves out. */
-    void (*move)(HugShape *moved, const HugShape *shape, int count, int source, double x, double y, double radius);
+    /* By the number of sources; the last takes any number. See hug_move. */
+    void (*moves[HUG_SLOTS + 1])(HugShape *moved, const HugShape *shape, int source, double x, double y, double radius);
     /* Opens no box of `level`, so the bounds are the wider the higher it is. At level 0 they are equal.
-       It may stop early, with wider bounds, once `least` is above `enough`. */
-    HugTally (*tally)(const HugPlane *plane, const HugShape *shape, int level, int enough);
+       It may stop early, with wider bounds, once `least` is above `enough`. Returns its work, in groups x edges. */
+    int (*tally)(HugTally *tally, const HugPlane *plane, const HugShape *shape, int level, int enough);
     /* `unexplained` is at least the shape's true count. Returns false if such a shape cannot be screened. */
     int (*prepare)(HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained,
                    const HugEnergy *energy);
@@ -30,6 +22,21 @@ typedef struct {
        `prepare` must get the same proposals, unless they start again from step 0. */
     int (*screen)(HugScreen *screen, const HugPlane *plane, const HugProposals *proposals, int first, int end);
 } HugPlanarKernel;
+
+/* Makes `moved` the first `count` sources of `shape`, with one of them put in `place`. That is a birth if it is the one
+   after the last, and a death if the place is that of the last, which `count` then leaves out. */
+static inline void hug_move(const HugPlanarKernel *kernel, HugShape *moved, const HugShape *shape, int count,
+                            int source, HugPoint place, double radius) {
+    moved->count = count;
+    kernel->moves[count < HUG_SLOTS ? count : HUG_SLOTS](moved, shape, source, place.x, place.y, radius);
+}
+
+/* As hug_shape_measure, but faster. */
+static inline void hug_measure(const HugPlanarKernel *kernel, HugShape *shape, double radius) {
+    for (int i = 0; i < shape->count && i < HUG_SLOTS; i++)
+        shape->x[i] = (float)shape->sources[i].x, shape->y[i] = (float)shape->sources[i].y;
+    hug_move(kernel, shape, shape, shape->count, 0, shape->sources[0], radius);
+}
 
 extern const HugPlanarKernel hug_planar_portable, hug_planar_neon, hug_planar_avx2, hug_planar_avx512;
 

@@ -6,8 +6,6 @@
 
 #include "../random.h"
 
-enum { CACHE_LINE = 64 };
-
 typedef struct {
     HugPoint low, high;
 } Box;
@@ -79,7 +77,7 @@ static void arrange_in_layers(HugPlane *plane, const HugPoint *sorted, int *orde
     for (int placed = 0; placed < plane->count;) {
         const int left = plane->count - placed, room = HUG_GROUP - placed % HUG_GROUP;
         const int corner_count = hug_hull(sorted, order, left, corners);
-        if (room == HUG_GROUP && corner_count <= room) plane->enclosing |= UINT32_C(1) << (placed / HUG_GROUP);
+        if (room == HUG_GROUP) plane->lost_to_go_on[placed / HUG_GROUP] = corner_count <= room;
         for (int i = 0; i < corner_count && i < room; i++) {
             plane->samples[placed++] = sorted[corners[i]];
             peeled[corners[i]] = 1;
@@ -87,6 +85,7 @@ static void arrange_in_layers(HugPlane *plane, const HugPoint *sorted, int *orde
         for (int i = 0, kept = 0; i < left; i++)
             if (!peeled[order[i]]) order[kept++] = order[i];
     }
+    plane->lost_to_go_on[(plane->count - 1) / HUG_GROUP] = HUG_GROUP + 1;
 }
 
 static int measure_and_arrange(HugPlane *plane, const HugPoint *sorted) {
@@ -110,12 +109,12 @@ static int measure_and_arrange(HugPlane *plane, const HugPoint *sorted) {
 
 static int allocate(HugPlane *plane) {
     const size_t groups = (size_t)hug_plane_boxes(plane, 1), rows = (size_t)hug_depth_rows(plane->count);
-    size_t bytes = CACHE_LINE + rows * sizeof(HugProjections) + groups * sizeof(HugSampleGroup);
+    size_t bytes = HUG_CACHE_LINE + rows * sizeof(HugProjections) + groups * sizeof(HugSampleGroup);
     for (int level = 1; level <= plane->top_level; level++)
         bytes += (size_t)hug_plane_boxes(plane, level + 1) * sizeof(HugBoxGroup);
     char *memory = plane->memory = calloc(bytes + (size_t)plane->count * sizeof(HugPoint), 1);
     if (!memory) return 0;
-    plane->depths = (HugProjections *)(memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE));
+    plane->depths = (HugProjections *)(memory + (HUG_CACHE_LINE - (uintptr_t)memory % HUG_CACHE_LINE));
     plane->groups = (HugSampleGroup *)(plane->depths + rows);
     HugBoxGroup *next = (HugBoxGroup *)(plane->groups + groups);
     for (int level = 1; level <= plane->top_level; level++) {
@@ -129,6 +128,7 @@ static int allocate(HugPlane *plane) {
 int hug_plane_build(HugPlane *plane, const HugPoint *sorted, int count) {
     *plane = (HugPlane){.count = count};
     while (count > HUG_MOST_IN_LAYERS && hug_plane_boxes(plane, plane->top_level) > HUG_GROUP) plane->top_level++;
+    plane->uncounted = (HugTally){0, count, plane->top_level > 0 ? plane->top_level - 1 : 0};
     if (!allocate(plane) || !measure_and_arrange(plane, sorted)) return 0;
     const HugPoint off_the_window = {-0.5, -0.5};
     for (int i = 0; i < hug_plane_boxes(plane, 1) * HUG_GROUP; i++)

@@ -2,6 +2,7 @@
 #ifndef HUG_PLANE_H
 #define HUG_PLANE_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #include "depths.h"
@@ -20,6 +21,12 @@ typedef struct {
     float half_width[HUG_GROUP], half_height[HUG_GROUP];
 } HugBoxGroup;
 
+/* Bounds on the number of samples outside a hull. */
+typedef struct {
+    int least, most;
+    int next_level; /* of the tree, at which a count would narrow them */
+} HugTally;
+
 /* Up to HUG_MOST_IN_LAYERS samples are ordered by convex layer, outermost first, and have no boxes.
    More form a k-d tree with no pointers: box i of level l bounds the 16^l samples from i x 16^l on. */
 typedef struct {
@@ -27,8 +34,10 @@ typedef struct {
     double area, inverse_area; /* of the samples' hull */
     HugPoint *samples;
     HugSampleGroup *groups; /* the same samples in single precision (level 0), padded with points that no hull holds */
-    uint32_t enclosing;     /* of layers: a bit for each group whose hull holds all later samples */
+    /* Of layers, for each group: 1 if it encloses all later samples, more than it holds if it is the last, and else 0. */
+    int lost_to_go_on[HUG_MOST_IN_LAYERS / HUG_GROUP];
     int top_level;          /* of a tree: the first level that is a single group; 0 for layers */
+    HugTally uncounted;     /* what is known of any hull */
     HugBoxGroup *boxes[HUG_MAX_LEVELS];
     HugProjections *depths; /* see depths.h */
     void *memory;

@@ -26,6 +26,7 @@ typedef struct {
 
 /* The padding lets a vector start at any step. */
 typedef struct {
+    HUG_ALIGNED
     float growth[HUG_BLOCK + HUG_WIDEST_VECTOR];    /* 1 for a birth, -1 for a death, 0 for a change */
     int32_t pick[HUG_BLOCK + HUG_WIDEST_VECTOR];    /* HUG_PICK_BITS random bits; see hug_picked_source */
     float x[HUG_BLOCK + HUG_WIDEST_VECTOR];         /* the place of a birth, or the shift of a change */
@@ -86,7 +87,7 @@ HUG_INLINE float hug_small_sine(float angle) {
 
 HUG_INLINE void hug_proposals_draw(HugStreams *streams, const HugMoves *moves, HugProposals *proposals) {
     union {
-        uint64_t drawn[2 * HUG_BLOCK];
+        HUG_ALIGNED uint64_t drawn[2 * HUG_BLOCK];
         uint32_t words[4][HUG_BLOCK];
     } bits;
     hug_streams_fill(streams, bits.drawn, 2 * HUG_BLOCK);

@@ -12,7 +12,7 @@
 /* The weights over the temperature, and the logarithms of the proposal ratios. */
 typedef struct {
     double area, unexplained_sample, source, close_pair;
-    double samples_per_energy;               /* 1 / unexplained_sample, which may be infinite */
+    double samples_per_energy;               /* 1 / unexplained_sample, but finite */
     double log_birth_ratio[HUG_MAX_SOURCES]; /* by the number of sources before the birth; a death undoes one */
 } HugEnergy;
 
@@ -20,7 +20,8 @@ typedef struct {
    pattern that leaves none free is not screened. A death moves a corner midway between its neighbours, which leaves
    the same hull as removing it. */
 typedef struct {
-    float slot[HUG_WIDEST_VECTOR], x[HUG_WIDEST_VECTOR], y[HUG_WIDEST_VECTOR];
+    HUG_ALIGNED int32_t slot[HUG_WIDEST_VECTOR];
+    float x[HUG_WIDEST_VECTOR], y[HUG_WIDEST_VECTOR];
     float budget_and_one[HUG_WIDEST_VECTOR]; /* 1 + the most samples that it can afford to leave unexplained */
 } HugBatch;
 
@@ -31,9 +32,11 @@ typedef struct {
     HugBySlot hidden;                  /* 1 unless the source is a corner of the hull */
     HugBySlot slope_x, slope_y;        /* of twice the hull's area, as a corner moves */
     HugBySlot to_chord_x, to_chord_y;  /* the shift that stands for its death */
+    HugBySlot least_growth;            /* of twice the area, which that shift brings */
     HugBySlot unexplained_after_death; /* at least; learnt from the deaths that were refused */
-    HugLine edges[HUG_SLOTS];
-    int count, edge_count;
+    HugBySlot a, b, c;                 /* of the edge from each corner; for the rest, all is on its left */
+    HugBySlot outlasts[HUG_SLOTS];     /* by edge: 1 unless it starts or ends at the source */
+    int count;
     float twice_excess; /* of the hull's area over the samples' */
     float unexplained;  /* at most */
     float birth_room, death_room, change_room;
@@ -50,13 +53,19 @@ static inline void hug_screen_learn(HugScreen *screen, int source, int unexplain
     screen->unexplained_after_death[source] = (float)unexplained > known ? (float)unexplained : known;
 }
 
+/* The most that a move can save, leaving aside the number of sources. */
+HUG_INLINE double hug_energy_held(const HugEnergy *energy, const HugPlane *plane, const HugShape *shape,
+                                  int unexplained) {
+    return energy->area * fabs(shape->area * plane->inverse_area - 1) + energy->unexplained_sample * unexplained +
+           energy->close_pair * shape->close_pairs;
+}
+
 HUG_INLINE void hug_screen_set_room(HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained,
                                     const HugEnergy *energy) {
     /* The slack is far more than single precision can lose: of an area in the unit square, or of a sum of energies. */
     const double slack = 2e-5, largest_allowance_and_ratio = 50, no_room = -1;
     const double area_cost = energy->area * plane->inverse_area, excess = shape->area - plane->area;
-    const double held =
-        area_cost * fabs(excess) + energy->unexplained_sample * unexplained + energy->close_pair * shape->close_pairs;
+    const double held = hug_energy_held(energy, plane, shape, unexplained);
     const double largest = largest_allowance_and_ratio + held + area_cost + energy->source;
     const double scale = 1 / largest, room = held + slack * largest, samples = largest * energy->samples_per_energy;
     const double birth_gain = energy->log_birth_ratio[shape->count] - energy->source;

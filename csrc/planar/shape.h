@@ -20,12 +20,12 @@ typedef struct {
 } HugLine;
 
 typedef struct {
-    HugPoint sources[HUG_MAX_SOURCES]; /* in the unit square */
+    HUG_ALIGNED HugPoint sources[HUG_MAX_SOURCES]; /* in the unit square */
     /* These only bound what double precision decides, so they may differ by rounding between kernels. */
     HugBySlot x, y;                                                   /* of the first HUG_SLOTS sources */
     float a[HUG_MAX_SOURCES], b[HUG_MAX_SOURCES], c[HUG_MAX_SOURCES]; /* of the edge from each source; 0 if none */
     /* The rest follows from the sources alone, so a restored chain finds the very same values. */
-    float next[HUG_MAX_SOURCES]; /* the corner after each, anticlockwise; a source that is no corner has itself */
+    int32_t next[HUG_MAX_SOURCES]; /* the corner after each, anticlockwise; a source that is no corner has itself */
     int count;
     int corner_count;     /* below 3 if the hull is flat */
     uint64_t corner_bits; /* a bit for each source that is a corner */
@@ -47,9 +47,9 @@ HUG_INLINE double hug_shape_area(const HugShape *shape, const int count) {
         return ((fabs(first) + fabs(second)) + (fabs(third) + fabs(first + second + third))) / 4;
     }
     /* A fan of triangles from the first source. One that is no corner adds exactly nothing. */
-    double twice = hug_turn(sources[0], sources[1], sources[(int)shape->next[1]]);
+    double twice = hug_turn(sources[0], sources[1], sources[shape->next[1]]);
     HUG_UNROLL
-    for (int i = 2; i < count; i++) twice += hug_turn(sources[0], sources[i], sources[(int)shape->next[i]]);
+    for (int i = 2; i < count; i++) twice += hug_turn(sources[0], sources[i], sources[shape->next[i]]);
     return twice / 2;
 }
 
@@ -63,8 +63,6 @@ HUG_INLINE void hug_shape_edges(const HugShape *shape, HugLine *edges, const int
     for (int edge = 0; edge < edge_count; edge++, corners &= corners - 1)
         edges[edge] = hug_shape_edge(shape, hug_lowest_bit(corners));
 }
-
-static inline int hug_shape_has_corner(const HugShape *shape, int source) { return shape->corner_bits >> source & 1; }
 
 int hug_shape_contains(const HugShape *shape, HugPoint sample);
 

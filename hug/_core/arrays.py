@@ -1,5 +1,6 @@
 """Checks the arrays that go to C, and gives them the type and layout that it expects."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,6 +13,21 @@ from hug.errors import HugError
 MAX_ROWS = 2**27
 MAX_PLANE_SAMPLES = 10**8
 """Samples x planes. Each takes 25 bytes in every chain."""
+_CACHE_LINE = 64  # HUG_CACHE_LINE in csrc/cpu.h
+
+
+def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+    """An array that starts on a cache line, so that no vector of its rows straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    memory = np.zeros(size + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + size].view(dtype).reshape(shape)
+
+
+def aligned_copy(array: NDArray[Any]) -> NDArray[Any]:
+    copy = aligned_zeros(array.shape, array.dtype)
+    copy[...] = array
+    return copy
 
 
 def as_table(values: ArrayLike, name: str) -> Floats:

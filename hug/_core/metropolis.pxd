@@ -11,6 +11,7 @@ from hug._core.native cimport (
     HugScreen,
     HugShape,
     HugStreams,
+    HugTally,
 )
 from hug._core.planes cimport PreparedPlanes
 
@@ -19,8 +20,14 @@ from hug._core.planes cimport PreparedPlanes
 cdef struct View:
     HugShape shape
     double mismatch  # the paper's g
-    int least, most  # bounds on the number of unexplained samples
-    int level  # of the plane's tree that gave the bounds
+    HugTally unexplained
+
+
+# What the kernels read and write in whole vectors.
+cdef struct Workspace:
+    View views[2]
+    HugProposals proposals
+    HugScreen screen
 
 
 @cython.final
@@ -35,7 +42,7 @@ cdef class Walker:
     cdef double interaction_radius
 
     # The state. The proposals are redrawn from block_start when it is restored.
-    cdef double[:, ::1] sources  # the first now.shape.count rows are the pattern
+    cdef double[:, ::1] sources  # between walks, the first now.shape.count rows are the pattern
     cdef HugRandom random  # for all but the proposals
     cdef HugStreams block_start
     cdef int cursor  # the next of the proposals
@@ -44,13 +51,13 @@ cdef class Walker:
 
     # Derived from the state. What is cached here changes the cost of a step, never its outcome.
     cdef HugStreams streams
-    cdef HugProposals proposals
+    cdef object memory  # holds a Workspace, aligned as a Python object is not
+    cdef HugProposals *proposals
     cdef const HugPlane *plane
     cdef HugEnergy energy
-    cdef View views[2]
     cdef View *now
     cdef View *trial
-    cdef HugScreen screen
+    cdef HugScreen *screen
     cdef bint screening  # whether `screen` describes `now`
     cdef double acceptance  # the recent share of accepted steps
     cdef int64_t work  # a measure of the time spent, in units of some nanoseconds

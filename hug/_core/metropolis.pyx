@@ -13,14 +13,14 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
 from hug._core cimport native
-from hug._core.native cimport HUG_BLOCK, HUG_MAX_SOURCES, HUG_MIN_SOURCES, HugPlane, HugPoint
+from hug._core.native cimport HUG_BLOCK, HUG_MAX_SAMPLES, HUG_MAX_SOURCES, HUG_MIN_SOURCES, HugPlane, HugPoint
 from hug._core.planes cimport PreparedPlanes
 
 import math
 
 import numpy as np
 
-from hug._core.arrays import require_fit, saved_array
+from hug._core.arrays import aligned_zeros, require_fit, saved_array
 from hug._core.dispatch import kernel_number
 
 # Above this share of accepted steps, preparing the screen after each costs more than it saves.
@@ -35,7 +35,7 @@ cdef class Walker:
         self.plane_count = prepared.count
         self.kernel = native.hug_planar_kernel(<native.HugKernel><int>kernel_number(kernel))
         self.interaction_radius = settings.interaction_radius
-        self.now, self.trial = &self.views[0], &self.views[1]
+        _make_workspace(self)
         _share_out_moves(self, settings)
 
         _set_generator(&self.random, np.random.SFC64(seed).state["state"]["state"])
@@ -53,7 +53,8 @@ cdef class Walker:
             _enter(self, plane_number)
         self.energy.area = weights[0] / temperature
         self.energy.unexplained_sample = weights[1] / temperature / self.plane.count
-        self.energy.samples_per_energy = 1 / self.energy.unexplained_sample
+        # Finite, so that no room at all buys no sample rather than NaN of them.
+        self.energy.samples_per_energy = min(1 / self.energy.unexplained_sample, 1e100)
         self.energy.source = weights[2] / temperature
         self.energy.close_pair = weights[3] / temperature
 
@@ -67,6 +68,7 @@ cdef class Walker:
             first = self.cursor
             _walk_block(self, <int>min(<int64_t>HUG_BLOCK, first + steps - taken), work_limit, taken == 0)
             taken += self.cursor - first
+        _write_back(self)
         return taken
 
     cdef void measure(self, double[:, ::1] statistics) noexcept nogil:
@@ -78,10 +80,10 @@ cdef class Walker:
             if number != self.plane_number:
                 view = self.trial
                 _project(self, view, number)
-            if view.least < view.most:
+            if _gap(view):
                 _tally(self, view, &self.planes[number], 0, INT_MAX)
             statistics[number, 0] = view.mismatch
-            statistics[number, 1] = <double>view.least / self.planes[number].count
+            statistics[number, 1] = <double>view.unexplained.least / self.planes[number].count
             statistics[number, 2] = view.shape.count
             statistics[number, 3] = view.shape.close_pairs
 
@@ -135,6 +137,13 @@ cdef class Walker:
         return np.asarray(skipped)
 
 
+cdef _make_workspace(Walker walker):
+    walker.memory = aligned_zeros((sizeof(Workspace),), np.uint8)
+    cdef Workspace *space = <Workspace *><size_t>walker.memory.ctypes.data
+    walker.now, walker.trial = &space.views[0], &space.views[1]
+    walker.proposals, walker.screen = &space.proposals, &space.screen
+
+
 cdef _share_out_moves(Walker walker, settings):
     birth, death = settings.birth_probability, settings.death_probability
     idle = max(0.0, 1 - birth - death - settings.change_probability)
@@ -157,7 +166,7 @@ cdef _set_generator(native.HugRandom *random, words):
 
 cdef void _draw_block(Walker walker) noexcept nogil:
     walker.block_start = walker.streams
-    walker.kernel.draw(&walker.streams, &walker.moves, &walker.proposals)
+    walker.kernel.draw(&walker.streams, &walker.moves, walker.proposals)
     walker.cursor = 0
 
 
@@ -179,125 +188,133 @@ cdef void _project(Walker walker, View *view, Py_ssize_t plane_number) noexcept 
     for source in range(view.shape.count):
         view.shape.sources[source].x = walker.sources[source, walker.axes[plane_number, 0]]
         view.shape.sources[source].y = walker.sources[source, walker.axes[plane_number, 1]]
-    walker.kernel.measure(&view.shape, walker.interaction_radius)
-    _survey(walker, view, &walker.planes[plane_number])
+    native.hug_measure(walker.kernel, &view.shape, walker.interaction_radius)
+    _survey(view, &walker.planes[plane_number])
 
 
-cdef inline void _survey(Walker walker, View *view, const HugPlane *plane) noexcept nogil:
+cdef void _write_back(Walker walker) noexcept nogil:
+    """The steps keep the plane's two tracers up to date in the view alone."""
+    cdef int source
+    for source in range(walker.now.shape.count):
+        walker.sources[source, walker.axes[walker.plane_number, 0]] = walker.now.shape.sources[source].x
+        walker.sources[source, walker.axes[walker.plane_number, 1]] = walker.now.shape.sources[source].y
+
+
+cdef inline void _survey(View *view, const HugPlane *plane) noexcept nogil:
     """Compare a new shape with the samples, as far as that needs no look at them."""
     view.mismatch = fabs(view.shape.area * plane.inverse_area - 1)
-    view.least, view.most, view.level = 0, plane.count, plane.top_level
-    walker.work += view.shape.count * view.shape.count
+    view.unexplained = plane.uncounted
 
 
 cdef inline void _tally(Walker walker, View *view, const HugPlane *plane, int level, int enough) noexcept nogil:
-    cdef native.HugTally tally = walker.kernel.tally(plane, &view.shape, level, enough)
-    view.least, view.most, view.level = tally.least, tally.most, level
-    walker.work += <int64_t>tally.groups_seen * view.shape.count
+    walker.work += walker.kernel.tally(&view.unexplained, plane, &view.shape, level, enough)
 
 
 cdef inline void _narrow(Walker walker, View *view, int enough) noexcept nogil:
-    _tally(walker, view, walker.plane, max(view.level - 1, 0), enough)
+    _tally(walker, view, walker.plane, view.unexplained.next_level, enough)
 
 
 cdef void _walk_block(Walker walker, int end, int64_t work_limit, bint fresh) noexcept nogil:
-    cdef bint worth_screening = walker.acceptance < SCREEN_BELOW
+    cdef View *now = walker.now
+    cdef View *trial = walker.trial
+    cdef bint worth_screening = walker.acceptance < SCREEN_BELOW, screening = walker.screening
     cdef int first = walker.cursor, step = first, accepted = 0
-    if fresh or not (worth_screening and walker.screening):
-        walker.screening = worth_screening and _prepare_screen(walker)
+    if fresh or not (worth_screening and screening):
+        screening = worth_screening and _prepare_screen(walker, now)
     while step < end and walker.work < work_limit:
-        if walker.screening:
-            step = walker.kernel.screen(&walker.screen, walker.plane, &walker.proposals, step, end)
+        if screening:
+            step = walker.kernel.screen(walker.screen, walker.plane, walker.proposals, step, end)
             if step == end:
                 break
-        if _step(walker, step):
+        if _step(walker, now, trial, step, screening):
+            now, trial = trial, now
             accepted += 1
-            walker.screening = worth_screening and _prepare_screen(walker)
+            screening = worth_screening and _prepare_screen(walker, now)
         step += 1
-    walker.cursor = step
-    walker.work += 4 * (step - first)
+    walker.now, walker.trial, walker.screening, walker.cursor = now, trial, screening, step
+    walker.work += (step - first) * (4 if screening else 4 + now.shape.count * now.shape.count)
     walker.acceptance += (accepted - walker.acceptance * (step - first)) / (8 * HUG_BLOCK)
 
 
-cdef bint _prepare_screen(Walker walker) noexcept nogil:
-    cdef View *now = walker.now
+cdef inline bint _prepare_screen(Walker walker, View *now) noexcept nogil:
     # The screen credits every proposal with the whole gap between the bounds.
-    while now.most - now.least > walker.plane.count // 512:
+    while _gap(now) > walker.plane.count // 512:
         _narrow(walker, now, INT_MAX)
-    return walker.kernel.prepare(&walker.screen, walker.plane, &now.shape, now.most, &walker.energy)
+    return walker.kernel.prepare(walker.screen, walker.plane, &now.shape, now.unexplained.most, &walker.energy)
 
 
-cdef inline bint _step(Walker walker, int step) noexcept nogil:
-    """Judge one proposal, and make the move if it is accepted."""
-    cdef const native.HugShape *shape = &walker.now.shape
-    cdef native.HugShape *proposed = &walker.trial.shape
-    cdef int count = shape.count, growth
-    cdef int source = native.hug_picked_source(&walker.proposals, step, count)
+cdef inline int _gap(const View *view) noexcept nogil:
+    return view.unexplained.most - view.unexplained.least
+
+
+cdef inline bint _step(Walker walker, View *now, View *trial, int step, bint screening) noexcept nogil:
+    """Judge one proposal. If it is accepted, `trial` is the new pattern."""
+    cdef int count = now.shape.count, source = native.hug_picked_source(walker.proposals, step, count)
     cdef double room = walker.proposals.allowance[step]
     cdef HugPoint place
+    cdef Py_ssize_t tracer
     place.x, place.y = walker.proposals.x[step], walker.proposals.y[step]
+
     if walker.proposals.growth[step] == 0:
-        growth = 0
-        place.x += shape.sources[source].x
-        place.y += shape.sources[source].y
+        place.x += now.shape.sources[source].x
+        place.y += now.shape.sources[source].y
         if max(fabs(place.x - 0.5), fabs(place.y - 0.5)) >= 0.5:
             return False
-    elif walker.proposals.growth[step] > 0:
-        growth = 1
+        _move(walker, now, trial, count, source, place)
+        return _affordable(walker, now, trial, room, (now.shape.corner_bits | trial.shape.corner_bits) >> source & 1)
+
+    if walker.proposals.growth[step] > 0:
         if count == HUG_MAX_SOURCES:
             walker.crowded = True
             return False
-        source = count
         room += walker.energy.log_birth_ratio[count] - walker.energy.source
-    else:
-        growth = -1
-        if count == HUG_MIN_SOURCES:
+        if room + native.hug_energy_held(&walker.energy, walker.plane, &now.shape, now.unexplained.most) < 0:
             return False
-        place = shape.sources[count - 1]
-        room -= walker.energy.log_birth_ratio[count - 1] - walker.energy.source
+        _move(walker, now, trial, count + 1, count, place)
+        if not _affordable(walker, now, trial, room, trial.shape.corner_bits >> count & 1):
+            return False
+        # The plane cannot see the other coordinates, so they are drawn only for a birth that is accepted.
+        _scatter(walker, count)
+        return True
 
-    walker.kernel.move(proposed, shape, count + growth, source, place.x, place.y, walker.interaction_radius)
-    _survey(walker, walker.trial, walker.plane)
-    cdef bint was_corner = native.hug_shape_has_corner(shape, source)
-    cdef bint is_corner = (growth >= 0) & native.hug_shape_has_corner(proposed, source)
-    if not _affordable(walker, room, was_corner | is_corner):
-        if walker.screening and growth < 0:
-            native.hug_screen_learn(&walker.screen, source, walker.trial.least)
+    if count == HUG_MIN_SOURCES:
         return False
-    _commit(walker, growth, source, place)
+    room -= walker.energy.log_birth_ratio[count - 1] - walker.energy.source
+    _move(walker, now, trial, count - 1, source, now.shape.sources[count - 1])
+    if not _affordable(walker, now, trial, room, now.shape.corner_bits >> source & 1):
+        if screening:
+            native.hug_screen_learn(walker.screen, source, trial.unexplained.least)
+        return False
+    for tracer in range(walker.sources.shape[1]):
+        walker.sources[source, tracer] = walker.sources[count - 1, tracer]
     return True
 
 
-cdef inline bint _affordable(Walker walker, double room, bint hull_changes) noexcept nogil:
+cdef inline void _move(Walker walker, View *now, View *trial, int count, int source, HugPoint place) noexcept nogil:
+    native.hug_move(walker.kernel, &trial.shape, &now.shape, count, source, place, walker.interaction_radius)
+    _survey(trial, walker.plane)
+
+
+cdef inline bint _affordable(Walker walker, View *now, View *trial, double room, bint hull_changes) noexcept nogil:
     """Whether the trial's energy exceeds the present one by no more than `room`, looking at few samples."""
-    cdef View *now = walker.now
-    cdef View *trial = walker.trial
-    cdef double sample_cost = walker.energy.unexplained_sample, spare
-    room -= walker.energy.close_pair * (trial.shape.close_pairs - now.shape.close_pairs)
+    if trial.shape.close_pairs != now.shape.close_pairs:
+        room -= walker.energy.close_pair * (trial.shape.close_pairs - now.shape.close_pairs)
     if not hull_changes:
-        trial.least, trial.most, trial.level = now.least, now.most, now.level
+        trial.unexplained = now.unexplained
         return room >= 0
     room -= walker.energy.area * (trial.mismatch - now.mismatch)
-    while sample_cost * (trial.most - now.least) > room:
-        if sample_cost * (trial.least - now.most) > room:
+    cdef int spare = _whole_samples(room * walker.energy.samples_per_energy)
+    while trial.unexplained.most - now.unexplained.least > spare:
+        if trial.unexplained.least - now.unexplained.most > spare:
             return False
-        if now.most - now.least > trial.most - trial.least:
+        if _gap(now) > _gap(trial):
             _narrow(walker, now, INT_MAX)
         else:
-            # Rounded up, so that a count which stops there is sure to be refused.
-            spare = room * walker.energy.samples_per_energy * (1 + 1e-9)
-            _narrow(walker, trial, now.most + <int>spare if fabs(spare) < walker.plane.count else INT_MAX)
+            _narrow(walker, trial, now.unexplained.most + spare)
     return True
 
 
-cdef inline void _commit(Walker walker, int growth, int source, HugPoint place) noexcept nogil:
-    cdef Py_ssize_t tracer
-    walker.now, walker.trial = walker.trial, walker.now
-    if growth < 0:
-        for tracer in range(walker.sources.shape[1]):
-            walker.sources[source, tracer] = walker.sources[walker.now.shape.count, tracer]
-    elif growth > 0:
-        # The plane cannot see the other coordinates, so they are drawn only for a birth that is accepted.
-        _scatter(walker, source)
-    walker.sources[source, walker.axes[walker.plane_number, 0]] = place.x
-    walker.sources[source, walker.axes[walker.plane_number, 1]] = place.y
+cdef inline int _whole_samples(double samples) noexcept nogil:
+    """Rounded down, and kept far from overflow."""
+    samples = max(min(samples, 2.0 * HUG_MAX_SAMPLES), -2.0 * HUG_MAX_SAMPLES)
+    return <int>samples - (<int>samples > samples)

@@ -25,6 +25,7 @@ cdef extern from "planar/kernels.h" nogil:
     enum:
         HUG_MIN_SOURCES
         HUG_MAX_SOURCES
+        HUG_MAX_SAMPLES
         HUG_BLOCK
         HUG_PICK_BITS
         HUG_STREAMS
@@ -36,14 +37,18 @@ cdef extern from "planar/kernels.h" nogil:
     ctypedef struct HugShape:
         int count
         HugPoint *sources
+        uint64_t corner_bits
         double area
         int close_pairs
+
+    ctypedef struct HugTally:
+        int least, most, next_level
 
     ctypedef struct HugPlane:
         int count
         double area, inverse_area
         HugPoint *samples
-        int top_level
+        HugTally uncounted
 
     ctypedef struct HugStreams:
         pass
@@ -66,16 +71,11 @@ cdef extern from "planar/kernels.h" nogil:
     ctypedef struct HugScreen:
         pass
 
-    ctypedef struct HugTally:
-        int least, most, groups_seen
-
     ctypedef struct HugPlanarKernel:
         void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals) noexcept nogil
-        void (*measure)(HugShape *shape, double radius) noexcept nogil
-        void (*move)(
-            HugShape *moved, const HugShape *shape, int count, int source, double x, double y, double radius
+        int (*tally)(
+            HugTally *tally, const HugPlane *plane, const HugShape *shape, int level, int enough
         ) noexcept nogil
-        HugTally (*tally)(const HugPlane *plane, const HugShape *shape, int level, int enough) noexcept nogil
         int (*prepare)(
             HugScreen *screen, const HugPlane *plane, const HugShape *shape, int unexplained, const HugEnergy *energy
         ) noexcept nogil
@@ -84,7 +84,12 @@ cdef extern from "planar/kernels.h" nogil:
         ) noexcept nogil
 
     const HugPlanarKernel *hug_planar_kernel(HugKernel kernel)
-    bint hug_shape_has_corner(const HugShape *shape, int source)
+    void hug_move(
+        const HugPlanarKernel *kernel, HugShape *moved, const HugShape *shape, int count, int source, HugPoint place,
+        double radius
+    )
+    void hug_measure(const HugPlanarKernel *kernel, HugShape *shape, double radius)
+    double hug_energy_held(const HugEnergy *energy, const HugPlane *plane, const HugShape *shape, int unexplained)
     bint hug_plane_build(HugPlane *plane, const HugPoint *sorted, int count)
     void hug_plane_free(HugPlane *plane)
     void hug_streams_seed(HugStreams *streams, HugRandom *parent)

@@ -43,8 +43,9 @@ static int plain_unexplained(const HugPlane *plane, const HugShape *shape) {
 
 static void check_tallies(const HugPlanarKernel *kernel, const HugPlane *plane, const HugShape *shape, int truth) {
     for (int level = 0; level <= plane->top_level; level++) {
-        const HugTally whole = kernel->tally(plane, shape, level, INT_MAX);
-        const HugTally cut_short = kernel->tally(plane, shape, level, truth / 2);
+        HugTally whole, cut_short;
+        kernel->tally(&whole, plane, shape, level, INT_MAX);
+        kernel->tally(&cut_short, plane, shape, level, truth / 2);
         REQUIRE(whole.least <= truth && truth <= whole.most);
         REQUIRE(level > 0 || whole.least == whole.most);
         REQUIRE(cut_short.least <= truth && truth <= cut_short.most);
@@ -61,7 +62,7 @@ static double propose(const HugPlanarKernel *kernel, HugShape *trial, const HugS
     if (growth < 0) place = now->sources[count];
     if (growth == 0) place.x += now->sources[source].x, place.y += now->sources[source].y;
     if (count < HUG_MIN_SOURCES || fabs(place.x - 0.5) >= 0.5 || fabs(place.y - 0.5) >= 0.5) return -HUGE_VAL;
-    kernel->move(trial, now, count, source, place.x, place.y, RADIUS);
+    hug_move(kernel, trial, now, count, source, place, RADIUS);
     HugShape fresh = *trial;
     hug_shape_measure(&fresh, RADIUS);
     REQUIRE(fresh.area == trial->area && fresh.corner_bits == trial->corner_bits);
