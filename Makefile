@@ -69,7 +69,7 @@ test-oldest: sdist
 # Chromium does not start that way. Leaks are not sought: Python keeps much of its memory until it exits.
 sanitize: .venv/has-extra-test sdist
 	rm -rf build/sanitize
-	HUG_BOUNDS_CHECKS=1 CC=gcc CFLAGS="$(SANITIZERS) -fno-wrapv -fno-omit-frame-pointer" LDFLAGS="$(SANITIZERS)" \
+	HUG_BOUNDS_CHECKS=1 CC=gcc CFLAGS="$(SANITIZERS) -fno-omit-frame-pointer" LDFLAGS="$(SANITIZERS)" \
 		.venv/bin/$(INSTALL) --no-deps --no-cache-dir --target build/sanitize dist/*.tar.gz
 	cd build/sanitize && PYTHONPATH="$$PWD" ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \

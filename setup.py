@@ -13,12 +13,14 @@ CHECKED = os.environ.get("HUG_BOUNDS_CHECKS") == "1"
 # Free-threaded Python lacks this stable ABI, so it gets a build of its own.
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 # A checked build is for finding faults. Otherwise debugging symbols would only slow the compiler and swell the wheel.
-OPTIMISATION = ["-O1", "-g1"] if CHECKED else ["-O3", "-g0"]
+OPTIMISATION = ["-O2", "-g1"] if CHECKED else ["-O3", "-g0"]
 # Fused multiply-adds would round differently from kernel to kernel, and one seed must give one chain.
+ROUNDING = ["-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+# The last flag undoes one of Python's own: integers that may wrap slow the loops over samples.
 FLAGS = (
     ["/O2", "/fp:precise", "/std:c11"]
     if sys.platform == "win32"
-    else [*OPTIMISATION, "-std=c11", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
+    else [*OPTIMISATION, "-std=c11", *ROUNDING, "-fno-wrapv"]
 )
 
 

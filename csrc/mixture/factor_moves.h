@@ -81,12 +81,14 @@ KERNEL void rescale_factor(Mixture *chain, int factor, int with_affinities) {
     chain->now.log_factor_size[factor] += shift;
     if (with_affinities) {
         for (int i = 0; i < chain->count; i++) chain->now.log_affinity[factor * chain->count + i] -= shift;
+        derive_affinities(chain, factor, factor + 1);
     } else {
         EACH_SAMPLE(j, length) weighted[j] = precision[j] * score[j] / variance[j];
         log_ratio -= length * shift + (squared(shrinkage) - 1) * row_dot(weighted, score, length) / 2;
     }
     if (!accepts(chain, log_ratio + factor_prior(chain, factor) + all_stated_sd_density(chain))) {
         take_back(chain);
+        if (with_affinities) derive_affinities(chain, factor, factor + 1);
         return;
     }
     EACH_SAMPLE(j, length) score[j] *= (float)shrinkage;
@@ -96,6 +98,7 @@ KERNEL void rescale_factor(Mixture *chain, int factor, int with_affinities) {
 KERNEL double scores_density(Mixture *chain, int factor) {
     const float *score = ROW(chain->work.scores, factor), *precision = chain->work.precision;
     float *row = chain->work.spare;
+    derive_affinities(chain, factor, factor + 1);
     vary_score(chain, factor, row);
     EACH_SAMPLE(j, chain->data.padded) row[j] = precision[j] * score[j] * score[j] / row[j] + row_log(row[j]);
     return affinity_prior(chain, factor) + all_stated_sd_density(chain) - row_sum(row, chain->data.padded) / 2;
@@ -111,6 +114,7 @@ KERNEL void move_affinities(Mixture *chain, int factor) {
         if (accepts_and_tunes(chain, new_density - density, step_of(chain, parameter))) density = new_density;
         else *parameter = before;
     }
+    derive_affinities(chain, factor, factor + 1);
 }
 
 /* The terms are left stale. */

@@ -5,6 +5,11 @@
 
 #include "share_moves.h"
 
+/* Of the present state, in two parts, as most proposals leave the second as it is. */
+typedef struct {
+    double sources, scales;
+} LogPrior;
+
 static inline double *step_of(const Mixture *chain, const double *parameter) {
     return chain->steps.nudge + (parameter - chain->now.sources);
 }
@@ -19,14 +24,14 @@ KERNEL void take_back(Mixture *chain) {
     memcpy(chain->now.sources, chain->work.before, (size_t)chain->parameter_count * sizeof(double));
 }
 
-/* Keeps the parameters as they now are, or takes them back. `prior` holds whole_prior of the present state. The
-   terms are left stale. */
-KERNEL int judge_jointly(Mixture *chain, const float *shares, double log_ratio, double *step, double *prior) {
+/* Keeps the parameters as they now are, or takes them back. The terms are left stale. */
+KERNEL int judge(Mixture *chain, const float *shares, double log_ratio, double *step, LogPrior *prior,
+                 int moves_scales) {
     const int length = chain->data.padded;
     const MixtureWork *work = &chain->work;
     derive_terms(chain);
-    const double new_prior = whole_prior(chain);
-    log_ratio += new_prior - *prior;
+    const LogPrior new_prior = {sources_prior(chain), moves_scales ? scales_prior(chain) : prior->scales};
+    log_ratio += (new_prior.sources - prior->sources) + (new_prior.scales - prior->scales);
     if (log_ratio > -INFINITY) {
         float *change = work->spare;
         const float *density = work->density, *new_density = work->new_density;
@@ -41,6 +46,10 @@ KERNEL int judge_jointly(Mixture *chain, const float *shares, double log_ratio, 
     row_copy(work->density, work->new_density, length);
     *prior = new_prior;
     return 1;
+}
+
+KERNEL void judge_scales(Mixture *chain, double log_ratio, double *step, LogPrior *prior) {
+    judge(chain, chain->shares, log_ratio, step, prior, 1);
 }
 
 /* The shares that go with a source moving `factor` times as far from an anchor source.
@@ -68,7 +77,7 @@ KERNEL void stretch_shares(Mixture *chain, int source, int anchor, float factor,
 
 /* Moves a source along the mixing line from another, and changes the shares so that the samples hardly notice.
    Without this the hull could only creep, since sources and shares pin each other to within the noise. */
-KERNEL void stretch_source(Mixture *chain, int source, int anchor, double *prior) {
+KERNEL void stretch_source(Mixture *chain, int source, int anchor, LogPrior *prior) {
     const int tracers = chain->data.tracers, pair = source * chain->count + anchor, moved[2] = {source, anchor};
     double *position = chain->now.sources + CELL(source, 0), *step = chain->steps.stretch + pair;
     const double *origin = chain->now.sources + CELL(anchor, 0), *before = chain->work.before + CELL(source, 0);
@@ -90,7 +99,7 @@ KERNEL void stretch_source(Mixture *chain, int source, int anchor, double *prior
     stretch_shares(chain, source, anchor, (float)factor, (float)chain->steps.blur[pair]);
     end_share_proposal(chain, moved, 2);
     log_jacobian += free_count * log(factor) + row_sum(chain->work.gain, chain->data.padded);
-    if (judge_jointly(chain, chain->work.new_shares, log_jacobian, step, prior))
+    if (judge(chain, chain->work.new_shares, log_jacobian, step, prior, 0))
         row_copy(chain->shares, chain->work.new_shares, chain->count * chain->data.padded);
 }
 
@@ -100,7 +109,7 @@ static inline double middle_level(const Mixture *chain, int tracer) {
 }
 
 /* Moves a source the way that it scatters, which the scores of a factor would otherwise resist. */
-KERNEL void lean_source(Mixture *chain, int source, double *prior) {
+KERNEL void lean_source(Mixture *chain, int source, LogPrior *prior) {
     double *step = chain->steps.lean + source, amounts[MIXTURE_MAX_FACTORS];
     int free_count = 0;
     begin_joint_proposal(chain);
@@ -112,11 +121,11 @@ KERNEL void lean_source(Mixture *chain, int source, double *prior) {
                 amounts[f] * chain->now.loadings[CELL(f, k)] * middle_level(chain, k);
         free_count++;
     }
-    if (free_count) judge_jointly(chain, chain->shares, 0, step, prior);
+    if (free_count) judge(chain, chain->shares, 0, step, prior, 0);
 }
 
 /* Turns a factor toward an edge of the hull. */
-KERNEL void tilt_factor(Mixture *chain, int factor, double *prior) {
+KERNEL void tilt_factor(Mixture *chain, int factor, LogPrior *prior) {
     const int first = pick(chain, chain->count), second = pick_other(chain, first);
     const double *sources = chain->now.sources;
     double *step = chain->steps.tilt + factor, *loadings = chain->now.loadings;
@@ -125,28 +134,28 @@ KERNEL void tilt_factor(Mixture *chain, int factor, double *prior) {
     for (int k = 0; k < chain->data.tracers; k++)
         loadings[CELL(factor, k)] +=
             amount * (sources[CELL(first, k)] - sources[CELL(second, k)]) / middle_level(chain, k);
-    judge_jointly(chain, chain->shares, 0, step, prior);
+    judge_scales(chain, 0, step, prior);
 }
 
-KERNEL void nudge_jointly(Mixture *chain, double *parameter, double *prior) {
+KERNEL void nudge_jointly(Mixture *chain, double *parameter, LogPrior *prior) {
     begin_joint_proposal(chain);
     *parameter += *step_of(chain, parameter) * jump(chain);
-    judge_jointly(chain, chain->shares, 0, step_of(chain, parameter), prior);
+    judge_scales(chain, 0, step_of(chain, parameter), prior);
 }
 
 /* Scales one kind of noise in all tracers. */
-KERNEL void scale_noise(Mixture *chain, int kind, double *prior) {
+KERNEL void scale_noise(Mixture *chain, int kind, LogPrior *prior) {
     double *centre = chain->now.log_noise_centre + kind;
     const double shift = *step_of(chain, centre) * jump(chain);
     begin_joint_proposal(chain);
     *centre += shift;
     for (int k = 0; k < chain->data.tracers; k++)
         if (noise_is_free(chain, kind, k)) chain->now.log_noise[CELL(kind, k)] += shift;
-    judge_jointly(chain, chain->shares, 0, step_of(chain, centre), prior);
+    judge_scales(chain, 0, step_of(chain, centre), prior);
 }
 
 /* Scales how a factor's loadings depart from dilution, or else that dilution. */
-KERNEL void scale_factor(Mixture *chain, int factor, int scales_dilution, double *prior) {
+KERNEL void scale_factor(Mixture *chain, int factor, int scales_dilution, LogPrior *prior) {
     double *log_size = scales_dilution ? chain->now.log_dilution : chain->now.log_factor_size + factor;
     const double shift = *step_of(chain, log_size) * jump(chain), growth = scales_dilution ? 1 : exp(shift);
     double *loadings = chain->now.loadings + CELL(factor, 0);
@@ -155,15 +164,15 @@ KERNEL void scale_factor(Mixture *chain, int factor, int scales_dilution, double
     for (int k = 0; k < tracers; k++) loadings[k] -= diluting(chain, factor, k);
     *log_size += shift;
     for (int k = 0; k < tracers; k++) loadings[k] = growth * loadings[k] + diluting(chain, factor, k);
-    judge_jointly(chain, chain->shares, scales_dilution ? 0 : tracers * shift, step_of(chain, log_size), prior);
+    judge_scales(chain, scales_dilution ? 0 : tracers * shift, step_of(chain, log_size), prior);
 }
 
 /* For a parameter that only other parameters depend on. */
-KERNEL void nudge_hyperparameter(Mixture *chain, double *parameter, double *prior) {
+KERNEL void nudge_hyperparameter(Mixture *chain, double *parameter, LogPrior *prior) {
     const double before = *parameter;
     *parameter += jump(chain) / sqrt(chain->data.tracers);
-    const double new_prior = whole_prior(chain);
-    if (accepts(chain, new_prior - *prior)) *prior = new_prior;
+    const double new_prior = scales_prior(chain);
+    if (accepts(chain, new_prior - prior->scales)) prior->scales = new_prior;
     else *parameter = before;
 }
 
@@ -171,7 +180,7 @@ KERNEL void nudge_hyperparameter(Mixture *chain, double *parameter, double *prio
 KERNEL void move_jointly(Mixture *chain) {
     const MixtureParameters *now = &chain->now;
     const int kind = pick(chain, NOISE_KINDS), factor = pick(chain, chain->factors);
-    double prior = whole_prior(chain);
+    LogPrior prior = {sources_prior(chain), scales_prior(chain)};
     nudge_hyperparameter(chain, now->log_noise_centre + kind, &prior);
     nudge_hyperparameter(chain, pick(chain, 3) && chain->factors ? now->log_factor_size + factor : now->log_dilution,
                          &prior);

@@ -77,7 +77,7 @@ KERNEL void draw_scores(Mixture *chain) {
     float *shape = ROW(work->spare, 0), *normals = ROW(work->spare, 1), *precision = work->precision;
     const float half_dof = 0.5f * row_exp((float)*chain->now.log_dof);
     const float *distance = distances_of(chain), *cell_count = work->cell_count;
-    sample_densities(chain, chain->shares, work->density);
+    solve_densities(chain, chain->shares, work->density, KEEP_SYSTEM);
     EACH_SAMPLE(j, length) shape[j] = half_dof + 0.5f * cell_count[j];
     draw_gammas(chain, shape, precision, normals);
     EACH_SAMPLE(j, length) precision[j] /= half_dof + 0.5f * distance[j];

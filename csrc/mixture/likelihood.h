@@ -1,10 +1,8 @@
-/* Each sample's density given its shares: a Student law whose scale matrix is diagonal plus a few factors.
-
-   Woodbury's identity leaves a system as small as the number of factors, which each lane solves for itself. */
+/* Each sample's density given its shares: a Student law whose scale matrix is diagonal plus a few factors. */
 #ifndef HUG_MIXTURE_LIKELIHOOD_H
 #define HUG_MIXTURE_LIKELIHOOD_H
 
-#include "terms.h"
+#include "factor_system.h"
 
 /* How much of each source's scatter reaches each sample. mix_tracer needs it. */
 KERNEL void square_shares(Mixture *chain, const float *shares) {
@@ -22,15 +20,6 @@ KERNEL void square_shares(Mixture *chain, const float *shares) {
     for (int i = 0; i < chain->count; i++) weights[i] = variability_of(chain, i) * variability_of(chain, i);
     row_blend(unsettled, chain->work.squares, weights, chain->count, length);
     EACH_SAMPLE(j, length) unsettled[j] = 1 / sqrtf(unsettled[j]);
-}
-
-/* The variance of a factor's score in each sample: 1 if it belongs to all sources alike. */
-KERNEL void vary_score(Mixture *chain, int factor, float *variance) {
-    const float *unsettled = chain->work.unsettled;
-    float weights[MIXTURE_MAX_SOURCES] = {0};
-    for (int i = 0; i < chain->count; i++) weights[i] = affinity_of(chain, factor, i);
-    row_blend(variance, chain->work.squares, weights, chain->count, chain->data.padded);
-    EACH_SAMPLE(j, chain->data.padded) variance[j] *= unsettled[j] * unsettled[j];
 }
 
 /* One tracer's rows of fit and of the amplitude of its scatter. */
@@ -52,13 +41,6 @@ KERNEL void mix_tracer(Mixture *chain, int tracer, const float *shares) {
         fit[j] /= carried[j];
         amplitude[j] /= carried[j];
     }
-}
-
-/* Multiplies a running product whose exponent is kept apart, so that any number of factors needs one logarithm. */
-HUG_INLINE void multiply_apart(float *mantissa, float *exponent, float factor) {
-    const uint32_t bits = bits_of(*mantissa * factor);
-    *exponent += (float)((int32_t)(bits >> 23) - 127);
-    *mantissa = float_of((bits & 0x007fffffu) | 0x3f800000u);
 }
 
 /* Adds one tracer to the misfit and the determinant, and notes what it tells of the factors. It mixes so many
@@ -103,50 +85,10 @@ KERNEL void gather_tracer(Mixture *chain, int tracer, const float *shares, float
     gather_cells(chain, tracer, shares, 0, misfit);
 }
 
-KERNEL void gather_factors(Mixture *chain) {
-    const int length = chain->data.padded, tracers = chain->data.tracers, factors = chain->factors;
-    const MixtureWork *work = &chain->work;
-    float weights[MIXTURE_MAX_TRACERS];
-    for (int a = 0; a < factors; a++) {
-        for (int b = 0; b <= a; b++) {
-            for (int k = 0; k < tracers; k++) weights[k] = work->terms[k].loading[a] * work->terms[k].loading[b];
-            row_blend(ROW(work->gram, TRIANGLE(a, b)), work->stiffness, weights, tracers, length);
-        }
-        for (int k = 0; k < tracers; k++) weights[k] = work->terms[k].loading[a];
-        row_blend(ROW(work->gram, TRIANGLE(factors, a)), work->pull, weights, tracers, length);
-    }
-}
-
-/* Gaussian elimination. It leaves the inverse pivots on the diagonal, and the Mahalanobis distance in the corner. */
-KERNEL void eliminate_factors(Mixture *chain) {
-    const int length = chain->data.padded, factors = chain->factors;
-    const MixtureWork *work = &chain->work;
-    float *mantissa = work->mantissa, *exponent = work->exponent;
-    for (int p = 0; p < factors; p++) {
-        float *pivot = ROW(work->gram, TRIANGLE(p, p)), *variance = ROW(work->score_variance, p);
-        vary_score(chain, p, variance);
-        EACH_SAMPLE(j, length) {
-            const float with_prior = 1 + larger(pivot[j], 0) * variance[j];
-            multiply_apart(mantissa + j, exponent + j, with_prior);
-            pivot[j] = variance[j] / with_prior;
-        }
-        for (int a = p + 1; a <= factors; a++)
-            for (int b = p + 1; b <= a; b++) {
-                const float *left = ROW(work->gram, TRIANGLE(a, p)), *right = ROW(work->gram, TRIANGLE(b, p));
-                float *entry = ROW(work->gram, TRIANGLE(a, b));
-                EACH_SAMPLE(j, length) entry[j] -= left[j] * pivot[j] * right[j];
-            }
-    }
-}
-
-static inline float *distances_of(const Mixture *chain) {
-    return ROW(chain->work.gram, TRIANGLE(chain->factors, chain->factors));
-}
-
 /* The log density of each sample's sound cells. The sources' scatter enters as one amplitude for each cell,
    sum(share^2 variability^2 scale) / sqrt(sum(share^2 variability^2)), which keeps dilution within the faces of the
    cone that the sources span. */
-KERNEL void sample_densities(Mixture *chain, const float *shares, float *density) {
+KERNEL void solve_densities(Mixture *chain, const float *shares, float *density, Keeping keeping) {
     const int length = chain->data.padded;
     const MixtureWork *work = &chain->work;
     float *distance = distances_of(chain), *least = density;
@@ -158,8 +100,7 @@ KERNEL void sample_densities(Mixture *chain, const float *shares, float *density
     for (int k = 0; k < chain->data.tracers; k++) gather_tracer(chain, k, shares, distance);
     /* Below this the subtractions leave only rounding. */
     EACH_SAMPLE(j, length) least[j] = 1e-6f * distance[j];
-    gather_factors(chain);
-    eliminate_factors(chain);
+    if (chain->factors) eliminate_factors(chain, keeping);
     const float half_dof = 0.5f * row_exp((float)*chain->now.log_dof), per_dof = 0.5f / half_dof;
     const float constant = row_log_gamma(half_dof), per_cell = 0.5f * row_log(6.2831853f * half_dof);
     const float *mantissa = work->mantissa, *exponent = work->exponent, *cell_count = work->cell_count;
@@ -170,6 +111,10 @@ KERNEL void sample_densities(Mixture *chain, const float *shares, float *density
                      0.5f * (row_log(mantissa[j]) + 0.69314718f * exponent[j]) -
                      power * row_log(1 + distance[j] * per_dof);
     }
+}
+
+HUG_INLINE void sample_densities(Mixture *chain, const float *shares, float *density) {
+    solve_densities(chain, shares, density, KEEP_DISTANCE);
 }
 
 #endif

@@ -15,6 +15,7 @@ enum {
     MIXTURE_MAX_SOURCES = 10,
     MIXTURE_MAX_TRACERS = 256,
     MIXTURE_MAX_FACTORS = 12,
+    MIXTURE_ENTRIES = (MIXTURE_MAX_FACTORS + 1) * (MIXTURE_MAX_FACTORS + 2) / 2, /* of their normal equations */
     MIXTURE_REGIMES = 3
 };
 
@@ -82,6 +83,19 @@ typedef struct {
     float variance[NOISE_KINDS], loading[MIXTURE_MAX_FACTORS], slope, floor;
 } TracerTerms;
 
+/* What a tracer adds to each entry of the factors' normal equations, with room to spill past the last. */
+typedef struct {
+    float weight[MIXTURE_ENTRIES + MIXTURE_LANES];
+} TracerWeights;
+
+/* The scales whose logarithms are parameters, laid out as those are. */
+typedef struct {
+    float spread[MIXTURE_MAX_SOURCES * MIXTURE_MAX_TRACERS];
+    float variability[MIXTURE_MAX_SOURCES];
+    float variance[NOISE_KINDS * MIXTURE_MAX_TRACERS];         /* the noise, squared */
+    float affinity[MIXTURE_MAX_FACTORS * MIXTURE_MAX_SOURCES]; /* times the variability, squared */
+} MixtureScales;
+
 /* Tables that each sweep derives afresh, so that they are no part of the state. */
 typedef struct {
     float *pull, *stiffness;        /* per tracer: what each cell tells of the factors */
@@ -99,6 +113,8 @@ typedef struct {
     float *spare;       /* three rows */
     double *before;     /* the parameters before a proposal */
     TracerTerms *terms; /* per tracer */
+    TracerWeights *weights;
+    MixtureScales scales;
 } MixtureWork;
 
 typedef struct {

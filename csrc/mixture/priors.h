@@ -26,17 +26,35 @@ static const SizeLaw DILUTION = {1.5, 0.06}, FACTOR_SIZE = {1.2, 0.025};
 
 #define LEAST_LOG_SIZE (-6.5)
 
-KERNEL double log_volume(const Mixture *chain) {
+/* The sums over the tracers that hull_prior needs. */
+typedef struct {
+    double gram[MIXTURE_MAX_SOURCES][MIXTURE_MAX_SOURCES]; /* of the edges from the first source */
+    double squares[MIXTURE_MAX_SOURCES];                   /* of each source's distance from the origin */
+} HullSums;
+
+/* Adds the tracers from `first` up to `end`, or with a sign of -1 takes them out. */
+KERNEL void add_to_hull(const Mixture *chain, HullSums *sums, int first, int end, double sign) {
+    const double *sources = chain->now.sources;
+    for (int a = 0; a < chain->count - 1; a++)
+        for (int b = 0; b <= a; b++) {
+            double product = 0;
+            for (int k = first; k < end; k++)
+                product += (sources[CELL(a + 1, k)] - sources[k]) * (sources[CELL(b + 1, k)] - sources[k]);
+            sums->gram[a][b] += sign * product;
+        }
+    for (int i = chain->prior.anchored; i < chain->count; i++) {
+        double squares = 0;
+        for (int k = first; k < end; k++) squares += squared(sources[CELL(i, k)]);
+        sums->squares[i] += sign * squares;
+    }
+}
+
+KERNEL double log_volume(const Mixture *chain, const HullSums *sums) {
     const int n = chain->count;
-    const double *sources = chain->now.sources, thickness = 0.05; /* gives a flat hull a volume */
+    const double thickness = 0.05; /* gives a flat hull a volume */
     double gram[MIXTURE_MAX_SOURCES][MIXTURE_MAX_SOURCES], volume = 1;
     for (int a = 0; a < n - 1; a++)
-        for (int b = 0; b <= a; b++) {
-            double product = a == b ? 2 * thickness : thickness;
-            for (int k = 0; k < chain->data.tracers; k++)
-                product += (sources[CELL(a + 1, k)] - sources[k]) * (sources[CELL(b + 1, k)] - sources[k]);
-            gram[a][b] = product;
-        }
+        for (int b = 0; b <= a; b++) gram[a][b] = sums->gram[a][b] + (a == b ? 2 * thickness : thickness);
     factorise(gram, n - 1);
     for (int a = 0; a < n - 1; a++) volume *= a + 1 < chain->prior.anchored ? 1 : gram[a][a];
     return log(volume);
@@ -44,18 +62,18 @@ KERNEL double log_volume(const Mixture *chain) {
 
 /* Hug's volume term. A flat prior in more tracers than the sources span would favour a large hull for no reason but
    the room around it; the power of the volume undoes that, and then draws the hull in a little. Only the height of
-   the unknown sources above the anchored ones counts. Each is also drawn toward the samples. */
-KERNEL double hull_prior(const Mixture *chain) {
+   the unknown sources above the anchored ones counts. Each is also drawn toward the samples.
+   `others` holds the sums over all tracers but those from `first` up to `end`. */
+KERNEL double hull_prior(const Mixture *chain, const HullSums *others, int first, int end) {
     const int n = chain->count, tracers = chain->data.tracers;
     if (chain->prior.anchored == n || n == 1) return 0;
     const int spare_tracers = tracers > n - 1 ? tracers - (n - 1) : 0;
+    HullSums sums = *others;
+    add_to_hull(chain, &sums, first, end, 1);
     double distances = 1;
-    for (int i = chain->prior.anchored; i < n; i++) {
-        double squares = 0;
-        for (int k = 0; k < tracers; k++) squares += squared(chain->now.sources[CELL(i, k)]);
-        distances *= 1 + squares / (tracers * squared(chain->prior.radius));
-    }
-    return -(spare_tracers + 1) * log_volume(chain) - chain->prior.pull * log(distances);
+    for (int i = chain->prior.anchored; i < n; i++)
+        distances *= 1 + sums.squares[i] / (tracers * squared(chain->prior.radius));
+    return -(spare_tracers + 1) * log_volume(chain, &sums) - chain->prior.pull * log(distances);
 }
 
 static inline double size_prior(double log_size, SizeLaw law) {
@@ -79,20 +97,28 @@ KERNEL double stated_sd_density(const Mixture *chain, int tracer) {
         const float amplitude = (float)scale * variability_of(chain, i);
         double variance = own_variance(chain->work.terms[tracer], (float)chain->now.sources[cell], amplitude);
         for (int f = 0; f < chain->factors; f++)
-            variance += squared(scale * chain->now.loadings[CELL(f, tracer)]) * affinity_of(chain, f, i);
+            variance += squared(scale * chain->now.loadings[CELL(f, tracer)]) * affinities_of(chain, f)[i];
         total -= chain->prior.stated_dof[cell] / 2 * (log(variance) + squared(chain->prior.stated_sd[cell]) / variance);
     }
     return total;
 }
 
-/* All that belongs to one tracer but its loadings, given what the tracers share. Its terms must be up to date. */
+/* What depends on the sources' values in one tracer, but for the hull. */
+static inline double values_prior(const Mixture *chain, int tracer) {
+    for (int i = 0; i < chain->count; i++) {
+        const int cell = CELL(i, tracer);
+        const double value = chain->now.sources[cell];
+        if (value < chain->prior.low[cell] || value > chain->prior.high[cell]) return -INFINITY;
+    }
+    return chain->prior.has_stated_sd ? stated_sd_density(chain, tracer) : 0;
+}
+
+/* One tracer's spreads and noise, given what the tracers share. Its terms must be up to date. */
 KERNEL double tracer_prior(const Mixture *chain, int tracer) {
     const MixtureParameters *now = &chain->now;
     double total = 0, bases = 1;
     for (int i = 0; i < chain->count; i++) {
         const int cell = CELL(i, tracer);
-        const double value = now->sources[cell];
-        if (value < chain->prior.low[cell] || value > chain->prior.high[cell]) return -INFINITY;
         if (fabs(now->log_spread[cell]) > 5) return -INFINITY;
         bases *= student_base(now->log_spread[cell], SPREAD_LIKENESS);
     }
@@ -103,7 +129,7 @@ KERNEL double tracer_prior(const Mixture *chain, int tracer) {
         total -= chain->work.terms[tracer].variance[kind] / squared(NOISE_CEILINGS[kind]) / 2;
         bases *= student_base(log_noise - now->log_noise_centre[kind], NOISE_LIKENESS);
     }
-    return total - 2.5 * log(bases) + stated_sd_density(chain, tracer);
+    return total - 2.5 * log(bases);
 }
 
 /* The part of a loading that is dilution. */
@@ -123,7 +149,7 @@ KERNEL double affinity_prior(const Mixture *chain, int factor) {
     for (int i = 0; i < chain->count; i++) {
         const double log_affinity = chain->now.log_affinity[factor * chain->count + i];
         squares += squared(log_affinity / (factor ? FACTOR_AFFINITY : DILUTION_AFFINITY));
-        squares += variance * affinity_of(chain, factor, i) / squared(FACTOR_CEILING);
+        squares += variance * affinities_of(chain, factor)[i] / squared(FACTOR_CEILING);
     }
     return -squares / 2;
 }
@@ -137,13 +163,20 @@ KERNEL double factor_prior(const Mixture *chain, int factor) {
            squares * loading_precision(chain, factor) / 2;
 }
 
-/* Everything but the regimes. */
-KERNEL double whole_prior(const Mixture *chain) {
+/* All that depends on where the sources are. */
+KERNEL double sources_prior(const Mixture *chain) {
+    static const HullSums none;
+    double total = hull_prior(chain, &none, 0, chain->data.tracers);
+    for (int k = 0; k < chain->data.tracers; k++) total += values_prior(chain, k);
+    return total;
+}
+
+/* Everything else but the regimes. */
+KERNEL double scales_prior(const Mixture *chain) {
     const MixtureParameters *now = &chain->now;
     if (*now->log_dof < log(4) || *now->log_dof > log(60) || fabs(*now->log_averaging) > 3) return -INFINITY;
     /* A catchment averages over its soils, so that mixtures see less scatter than single analyses do. */
-    double total =
-        hull_prior(chain) + size_prior(*now->log_dilution, DILUTION) - squared((*now->log_averaging + 0.2) / 0.4) / 2;
+    double total = size_prior(*now->log_dilution, DILUTION) - squared((*now->log_averaging + 0.2) / 0.4) / 2;
     for (int kind = 0; kind < NOISE_KINDS; kind++)
         total += size_prior(now->log_noise_centre[kind], NOISE_CENTRES[kind]);
     for (int f = 0; f < chain->factors; f++) total += factor_prior(chain, f);

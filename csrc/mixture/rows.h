@@ -16,6 +16,7 @@
 #endif
 #define EACH_SAMPLE(j, length) INDEPENDENT for (int j = 0; j < ((length) & -MIXTURE_LANES); j++)
 #define EACH_LANE(lane) INDEPENDENT for (int lane = 0; lane < MIXTURE_LANES; lane++)
+#define EACH_LANE_AT_ONCE(lane) HUG_KEEP_LOOP EACH_LANE(lane)
 
 /* Shares stay above this, so that their ratios and squares fit a float. */
 #define LEAST_SHARE 1e-10f
@@ -55,6 +56,13 @@ HUG_INLINE float row_exp(float x) {
 
 /* Stirling's series, for x of 2 or more, less its constant. */
 HUG_INLINE float row_log_gamma(float x) { return (x - 0.5f) * row_log(x) - x + (1 / 12.f) / x; }
+
+/* Multiplies a running product whose exponent is kept apart, so that any number of factors needs one logarithm. */
+HUG_INLINE void multiply_apart(float *mantissa, float *exponent, float factor) {
+    const uint32_t bits = bits_of(*mantissa * factor);
+    *exponent += (float)((int32_t)(bits >> 23) - 127);
+    *mantissa = float_of((bits & 0x007fffffu) | 0x3f800000u);
+}
 
 /* Adds lane by lane in a fixed order, so that the width of the vectors cannot change the rounding. */
 HUG_INLINE double row_sum(const float *row, int count) {

@@ -63,7 +63,7 @@ KERNEL void draw_within(Mixture *chain, const float *centres, float sd, const fl
     /* Each lane takes a stratum of its own, in an order that differs from share to share. */
     const int offset = pick(chain, MIXTURE_LANES), stride = 2 * pick(chain, MIXTURE_LANES / 2) + 1;
     const RandomRow random = random_row(chain);
-    HUG_KEEP_LOOP EACH_LANE(lane) {
+    EACH_LANE_AT_ONCE(lane) {
         const float u = ((float)((offset + stride * lane) % MIXTURE_LANES) + row_uniform(random, lane)) / MIXTURE_LANES;
         const float top = tops[lane], centre = smaller(larger(centres[lane], -2 * sd), top + 2 * sd);
         const float below = logistic(-centre / scale), mass = larger(logistic((top - centre) / scale) - below, 1e-7f);

@@ -12,7 +12,7 @@ KERNEL double lone_tracer_density(Mixture *chain, int tracer) {
     const float *cell = ROW(chain->cells, tracer), *sound = ROW(chain->sound, tracer),
                 *precision = chain->work.precision;
     derive_tracer(chain, tracer);
-    const double prior = tracer_prior(chain, tracer);
+    const double prior = values_prior(chain, tracer) + tracer_prior(chain, tracer);
     if (prior == -INFINITY) return prior;
     expect_tracer(chain, tracer, chain->shares, mean, variance);
     EACH_SAMPLE(j, length) {
@@ -30,14 +30,21 @@ KERNEL double tracer_density(Mixture *chain, int tracer) {
     return total;
 }
 
-/* `density` holds tracer_density of the present state, and `hull` its hull_prior, or is NULL if that stays. */
-KERNEL void nudge(Mixture *chain, int tracer, double *parameter, double *density, double *hull) {
+/* hull_prior of the present state, and the sums that give it for any values of one tracer. */
+typedef struct {
+    double prior;
+    HullSums others;
+} Hull;
+
+/* `density` holds tracer_density of the present state. `hull` is NULL if the parameter does not move it. */
+KERNEL void nudge(Mixture *chain, int tracer, double *parameter, double *density, Hull *hull) {
     const double before = *parameter;
     *parameter += *step_of(chain, parameter) * jump(chain);
-    const double new_density = tracer_density(chain, tracer), new_hull = hull ? hull_prior(chain) : 0;
-    if (accepts_and_tunes(chain, new_density - *density + (hull ? new_hull - *hull : 0), step_of(chain, parameter))) {
+    const double new_density = tracer_density(chain, tracer);
+    const double hull_gain = hull ? hull_prior(chain, &hull->others, tracer, tracer + 1) - hull->prior : 0;
+    if (accepts_and_tunes(chain, new_density - *density + hull_gain, step_of(chain, parameter))) {
         *density = new_density;
-        if (hull) *hull = new_hull;
+        if (hull) hull->prior += hull_gain;
     } else {
         *parameter = before;
     }
@@ -46,12 +53,16 @@ KERNEL void nudge(Mixture *chain, int tracer, double *parameter, double *density
 /* Each parameter takes its turn in some sweeps only. The terms are left stale. */
 KERNEL void move_tracers(Mixture *chain) {
     const MixtureParameters *now = &chain->now;
-    double hull = hull_prior(chain);
+    Hull hull = {0};
+    add_to_hull(chain, &hull.others, 0, chain->data.tracers, 1);
+    hull.prior = hull_prior(chain, &hull.others, 0, 0);
     for (int k = 0; k < chain->data.tracers; k++) {
         double density = tracer_density(chain, k);
         const int kind = pick(chain, NOISE_KINDS);
+        add_to_hull(chain, &hull.others, k, k + 1, -1);
         for (int i = pick(chain, 2); i < chain->count; i += 2)
             if (is_free(chain, CELL(i, k))) nudge(chain, k, now->sources + CELL(i, k), &density, &hull);
+        add_to_hull(chain, &hull.others, k, k + 1, 1);
         for (int i = pick(chain, 4); i < chain->count; i += 4)
             nudge(chain, k, now->log_spread + CELL(i, k), &density, NULL);
         if (noise_is_free(chain, kind, k)) nudge(chain, k, now->log_noise + CELL(kind, k), &density, NULL);

@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from hug._core.arrays import aligned_zeros
 from hug._core.dispatch import kernel_number
 
 
@@ -28,6 +29,9 @@ cdef extern from "mixture/mixture.h" nogil:
         pass
 
     ctypedef struct TracerTerms:
+        pass
+
+    ctypedef struct TracerWeights:
         pass
 
     ctypedef struct MixtureData:
@@ -80,6 +84,7 @@ cdef extern from "mixture/mixture.h" nogil:
     ctypedef struct MixtureWork:
         double *before
         TracerTerms *terms
+        TracerWeights *weights
 
     ctypedef struct Mixture:
         int count, factors, parameter_count
@@ -165,6 +170,7 @@ cdef class MixtureChain:
         self.attach_state(state, n, k, padded)
         self.chain.work.before = <double *>self.scratch(self.chain.parameter_count * sizeof(double))
         self.chain.work.terms = <TracerTerms *>self.scratch(k * sizeof(TracerTerms))
+        self.chain.work.weights = <TracerWeights *>self.scratch(k * sizeof(TracerWeights))
         mixture_attach_work(&self.chain, <float *>self.scratch(mixture_work_rows(&self.chain) * padded * sizeof(float)))
 
     cdef void *share(self, array, dtype, tuple shape) except NULL:
@@ -178,9 +184,7 @@ cdef class MixtureChain:
         return self.share(np.require(array, dtype, "CA"), dtype, shape)
 
     cdef void *scratch(self, size_t size) except NULL:
-        """Rows that start on a cache line load faster."""
-        cdef size_t start = <size_t>self.share(np.zeros(size + 64, np.uint8), np.uint8, (size + 64,))
-        return <void *>(start + -start % 64)
+        return self.share(aligned_zeros((size,), np.uint8), np.uint8, (size,))
 
     cdef attach_cells(self, cells, int k, int padded):
         cdef MixtureData *data = &self.chain.data
@@ -267,9 +271,9 @@ cdef class MixtureChain:
     def log_weights(self, mean, precision):
         cdef int n = self.chain.count, padded = self.chain.data.padded
         cdef double[::1] spread = np.append(np.reshape(mean, n), np.reshape(precision, n * n)).astype(np.float64)
-        table = np.zeros((MIXTURE_LANES, padded), np.float32)
+        table = aligned_zeros((MIXTURE_LANES, padded), np.float32)
         cdef float[:, ::1] rows = table
-        cdef float[:, ::1] room = np.empty((MIXTURE_LANES * n + self.chain.data.tracers, padded), np.float32)
+        cdef float[:, ::1] room = aligned_zeros((MIXTURE_LANES * n + self.chain.data.tracers, padded), np.float32)
         with nogil:
             memcpy(&self.chain.random, self.random, sizeof(HugRandom))
             self.kernel.weigh(&self.chain, &spread[0], &room[0, 0], &rows[0, 0])

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hug._core.arrays import aligned_zeros
 from hug._core.mixture import LANES
 from hug._typing import Bools, Floats, Ints
 from hug.full.scaling import FARTHEST, Scaling
@@ -84,6 +85,6 @@ class Cells:
 
 def padded_rows(columns: Floats, filler: float) -> NDArray[np.float32]:
     count, width = columns.shape
-    rows = np.full((width, count + -count % LANES), filler, np.float32)
-    rows[:, :count] = columns.T
+    rows = aligned_zeros((width, count + -count % LANES), np.float32)
+    rows[:, :count], rows[:, count:] = columns.T, filler
     return rows

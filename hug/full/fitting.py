@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hug._core.arrays import aligned_copy
 from hug._core.mixture import MixtureChain, step_count
 from hug._typing import Floats
 from hug.full.cells import Cells, Table, padded_rows
@@ -149,8 +150,8 @@ def chain_state(cells: Cells, start: Parameters, shares: Floats, rng: np.random.
         "parameters": start.vector,
         "steps": np.full(step_count(start.n, start.tracers, start.factors), 0.05),
         "shares": padded_rows(shares.clip(1e-10), 1 / start.n),
-        "cells": cells.values.copy(),
-        "sound": cells.present.copy(),
+        "cells": aligned_copy(cells.values),
+        "sound": aligned_copy(cells.present),
         "random": np.random.SFC64(rng.integers(2**63)).state["state"]["state"].copy(),
     }
 

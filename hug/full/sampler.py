@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import SeedSequence
 
+from hug._core.arrays import aligned_copy
 from hug.full.conclusion import conclude
 from hug.full.fits import Effort, Order, fits_in
 from hug.full.fitting import Fitter, finals_per_chain
@@ -37,7 +38,7 @@ class FullSampler:
 
     def advance(self, state: State, keep_going: Callable[[float], bool]) -> State:
         # Finished fits never change, so they need no copy.
-        state = {name: array if name.startswith("fit") else array.copy() for name, array in state.items()}
+        state = {name: array if name.startswith("fit") else aligned_copy(array) for name, array in state.items()}
         while len(state["queue"]):
             self._work(state)
             if not keep_going(self.progress(state)):

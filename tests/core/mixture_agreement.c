@@ -19,6 +19,7 @@ typedef struct {
     uint32_t keys[PADDED];
     double constants[ROOM], parameters[ROOM], before[ROOM], steps[ROOM];
     TracerTerms terms[K];
+    TracerWeights tracer_weights[K];
 } Arrays;
 
 static double *take(double **rest, int count, double value) {
@@ -64,6 +65,7 @@ static void attach_table(Mixture *chain, Arrays *arrays) {
     chain->sound = *arrays->sound;
     chain->work.before = arrays->before;
     chain->work.terms = arrays->terms;
+    chain->work.weights = arrays->tracer_weights;
     mixture_attach_work(chain, *arrays->work);
 }
 
