@@ -10,7 +10,8 @@
 #include "../cpu.h"
 #include "hull.h"
 
-enum { HUG_DIRECTIONS = 32, HUG_ROW_SHIFT = 20, HUG_BITS_OF_ONE = 0x3f800000 };
+/* Each axis gives two directions, HUG_AXES apart. */
+enum { HUG_AXES = 16, HUG_DIRECTIONS = 2 * HUG_AXES, HUG_ROW_SHIFT = 20, HUG_BITS_OF_ONE = 0x3f800000 };
 
 /* No single-precision turn or projection in the unit square is off by this much. A smaller one decides nothing. */
 #define HUG_ROUNDING 2e-6f

@@ -24,10 +24,7 @@ TARGET HUG_INLINE Lanes smaller(Lanes a, Lanes b) { return _mm256_min_ps(a, b); 
 TARGET HUG_INLINE Lanes larger(Lanes a, Lanes b) { return _mm256_max_ps(a, b); }
 TARGET HUG_INLINE Lanes nearer_to_zero(Lanes size, Lanes a) { return smaller(size, absolute(a)); }
 TARGET HUG_INLINE Mask below(Lanes a, Lanes b) { return _mm256_cmp_ps(a, b, _CMP_LT_OQ); }
-/* GCC 12 puts a needless comparison before a blend. */
-TARGET HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) {
-    return _mm256_or_ps(_mm256_and_ps(mask, a), _mm256_andnot_ps(mask, b));
-}
+TARGET HUG_INLINE Lanes choose(Mask mask, Lanes a, Lanes b) { return _mm256_blendv_ps(b, a, mask); }
 TARGET HUG_INLINE unsigned bits_of(Mask mask) { return (unsigned)_mm256_movemask_ps(mask); }
 TARGET HUG_INLINE unsigned negatives(Lanes a) { return (unsigned)_mm256_movemask_ps(a); }
 TARGET HUG_INLINE Slots load_slots(const int32_t *from) { return _mm256_loadu_si256((const __m256i *)from); }
@@ -42,5 +39,6 @@ TARGET HUG_INLINE Slots picked(Slots pick, int count) {
     return _mm256_srli_epi32(_mm256_mullo_epi32(pick, splat_slot(count)), HUG_PICK_BITS);
 }
 
+#define MOVES_OF_3_AND_4 hug_narrow_move_3, hug_narrow_move_4
 #include "kernel_body.h"
 #endif

@@ -42,15 +42,15 @@ TARGET HUG_INLINE Wrapping wrap_few(HugShape *shape, const int count, double rad
             }
             depth[turn] = subtract(zero, leftmost);
         }
-        Lanes a = zero, b = zero, deepest = depth[1];
+        Lanes deepest = depth[1];
         Slots next = load_slots(round + first);
         HUG_UNROLL
         for (int turn = 1; turn < count; turn++) {
             const Mask is_edge = below(zero, depth[turn]);
-            a = choose(is_edge, dy[turn], a), b = choose(is_edge, dx[turn], b);
             next = choose_slots(is_edge, load_slots(round + first + turn), next);
             if (turn > 1) deepest = larger(deepest, depth[turn]);
         }
+        const Lanes a = subtract(y, look_up(shape->y, next)), b = subtract(look_up(shape->x, next), x);
         store(shape->a + first, a), store(shape->b + first, b), store_slots(shape->next + first, next);
         store(shape->c + first, less_product(less_product(zero, a, x), b, y));
         found.corner |= bits_of(below(zero, deepest)) << first;
@@ -87,17 +87,7 @@ TARGET HUG_INLINE void move_few(HugShape *moved, const HugShape *shape, const in
 }
 
 /* A function for each count, so that the commonest do not save registers for the largest. */
-#define MOVE_OF(count)                                                                                                 \
-    TARGET static void move_##count(HugShape *moved, const HugShape *shape, int source, double x, double y,            \
-                                    double radius) {                                                                   \
+#define MOVE(name, count)                                                                                              \
+    TARGET void name(HugShape *moved, const HugShape *shape, int source, double x, double y, double radius) {          \
         move_few(moved, shape, count, source, x, y, radius);                                                           \
     }
-MOVE_OF(3) MOVE_OF(4) MOVE_OF(5) MOVE_OF(6) MOVE_OF(7)
-
-static void move_many(HugShape *moved, const HugShape *shape, int source, double x, double y, double radius) {
-    memmove(moved->sources, shape->sources, (size_t)moved->count * sizeof(HugPoint));
-    moved->sources[source] = (HugPoint){x, y};
-    hug_shape_measure(moved, radius);
-}
-
-#define MOVES {NULL, NULL, NULL, move_3, move_4, move_5, move_6, move_7, move_many}

@@ -182,10 +182,28 @@ HUG_NOINLINE int tally_flat(HugTally *tally, const HugPlane *plane, const HugSha
     return 3 * plane->count;
 }
 
+TARGET HUG_INLINE int tally_cuts(HugTally *tally, const HugPlane *plane, const HugShape *shape) {
+    *tally = plane->uncounted;
+    if (shape->count > HUG_SLOTS) return 0;
+    const HugCuts *cuts = plane->cuts;
+    HugCutCells found;
+    hug_cuts_locate(&found, cuts, shape);
+    int least = 0, most = 0;
+    for (uint64_t corners = shape->corner_bits; corners; corners &= corners - 1) {
+        const int edge = hug_lowest_bit(corners), cut_off = cuts->cells[found.for_least[edge]].least;
+        least = cut_off > least ? cut_off : least;
+        most += cuts->cells[found.for_most[edge]].most;
+    }
+    tally->least = least * cuts->unit;
+    tally->most = most * cuts->unit < plane->count ? most * cuts->unit : plane->count;
+    return shape->corner_count;
+}
+
 TARGET static int count_unexplained(HugTally *tally, const HugPlane *plane, const HugShape *shape, int level,
                                     int enough) {
     const int edge_count = shape->corner_count;
     if (edge_count < 3) return tally_flat(tally, plane, shape);
+    if (level == HUG_CUTS_LEVEL) return tally_cuts(tally, plane, shape);
     if (plane->top_level > 0) return tally_tree(tally, plane, shape, level, enough);
     return edge_count == 3   ? tally_layers(tally, plane, shape, enough, 3)
            : edge_count == 4 ? tally_layers(tally, plane, shape, enough, 4)

@@ -8,11 +8,14 @@
 #include "screen.h"
 #include "shape.h"
 
+/* See hug_move. */
+typedef void HugMove(HugShape *moved, const HugShape *shape, int source, double x, double y, double radius);
+
 typedef struct {
     void (*draw)(HugStreams *streams, const HugMoves *moves, HugProposals *proposals);
-    /* By the number of sources; the last takes any number. See hug_move. */
-    void (*moves[HUG_SLOTS + 1])(HugShape *moved, const HugShape *shape, int source, double x, double y, double radius);
+    HugMove *moves[HUG_SLOTS + 1]; /* by the number of sources; the last takes any number */
     /* Opens no box of `level`, so the bounds are the wider the higher it is. At level 0 they are equal.
+       At HUG_CUTS_LEVEL they may be no narrower than the plane's `uncounted`.
        It may stop early, with wider bounds, once `least` is above `enough`. Returns its work, in groups x edges. */
     int (*tally)(HugTally *tally, const HugPlane *plane, const HugShape *shape, int level, int enough);
     /* `unexplained` is at least the shape's true count. Returns false if such a shape cannot be screened. */
@@ -39,6 +42,7 @@ static inline void hug_measure(const HugPlanarKernel *kernel, HugShape *shape, d
 }
 
 extern const HugPlanarKernel hug_planar_portable, hug_planar_neon, hug_planar_avx2, hug_planar_avx512;
+HugMove hug_narrow_move_3, hug_narrow_move_4;
 
 /* The kernel must be one that hug_kernel_supported accepts. */
 static inline const HugPlanarKernel *hug_planar_kernel(HugKernel kernel) {

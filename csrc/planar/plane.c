@@ -112,7 +112,7 @@ static int allocate(HugPlane *plane) {
     size_t bytes = HUG_CACHE_LINE + rows * sizeof(HugProjections) + groups * sizeof(HugSampleGroup);
     for (int level = 1; level <= plane->top_level; level++)
         bytes += (size_t)hug_plane_boxes(plane, level + 1) * sizeof(HugBoxGroup);
-    char *memory = plane->memory = calloc(bytes + (size_t)plane->count * sizeof(HugPoint), 1);
+    char *memory = plane->memory = calloc(bytes + (size_t)plane->count * sizeof(HugPoint) + sizeof(HugCuts), 1);
     if (!memory) return 0;
     plane->depths = (HugProjections *)(memory + (HUG_CACHE_LINE - (uintptr_t)memory % HUG_CACHE_LINE));
     plane->groups = (HugSampleGroup *)(plane->depths + rows);
@@ -122,6 +122,7 @@ static int allocate(HugPlane *plane) {
         next += hug_plane_boxes(plane, level + 1);
     }
     plane->samples = (HugPoint *)next;
+    plane->cuts = (HugCuts *)(plane->samples + plane->count);
     return 1;
 }
 
@@ -135,6 +136,8 @@ int hug_plane_build(HugPlane *plane, const HugPoint *sorted, int count) {
         place(&plane->groups[i / HUG_GROUP], i, i < count ? plane->samples[i] : off_the_window);
     for (int level = 1; level <= plane->top_level; level++) fill_level(plane, level);
     hug_depths_fill(plane->depths, sorted, count);
+    const Box box = bounding_box(sorted, count);
+    hug_cuts_fill(plane->cuts, sorted, count, box.low, box.high);
     return 1;
 }
 

@@ -5,12 +5,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "cuts.h"
 #include "depths.h"
 #include "hull.h"
 
 /* The kernels look at samples, and at boxes of samples, a group at a time. */
 enum { HUG_GROUP_BITS = 4, HUG_GROUP = 1 << HUG_GROUP_BITS, HUG_MAX_LEVELS = 7, HUG_MOST_IN_LAYERS = 32 * HUG_GROUP };
 #define HUG_MAX_SAMPLES (1 << 27)
+/* A level above every tree's, at which a count looks at the table of cuts alone. */
+enum { HUG_CUTS_LEVEL = HUG_MAX_LEVELS };
 
 typedef struct {
     float x[HUG_GROUP], y[HUG_GROUP];
@@ -34,12 +37,13 @@ typedef struct {
     double area, inverse_area; /* of the samples' hull */
     HugPoint *samples;
     HugSampleGroup *groups; /* the same samples in single precision (level 0), padded with points that no hull holds */
-    /* Of layers, for each group: 1 if it encloses all later samples, more than it holds if it is the last, and else 0. */
+    /* For each group of layers: 1 if it encloses all later samples, more than it holds if it is the last, else 0. */
     int lost_to_go_on[HUG_MOST_IN_LAYERS / HUG_GROUP];
     int top_level;          /* of a tree: the first level that is a single group; 0 for layers */
     HugTally uncounted;     /* what is known of any hull */
     HugBoxGroup *boxes[HUG_MAX_LEVELS];
     HugProjections *depths; /* see depths.h */
+    HugCuts *cuts;
     void *memory;
 } HugPlane;
 

@@ -50,13 +50,17 @@ static inline void hug_streams_seed(HugStreams *streams, HugRandom *parent) {
     }
 }
 
+/* Each stream gives several words while its state is in registers. `count` must be a multiple of 64. */
 HUG_INLINE void hug_streams_fill(HugStreams *shared, uint64_t *bits, int count) {
+    enum { WORDS_AT_ONCE = 8 };
     HugStreams streams = *shared;
-    for (int first = 0; first < count; first += HUG_STREAMS) {
+    for (int first = 0; first < count; first += WORDS_AT_ONCE * HUG_STREAMS) {
         HUG_KEEP_LOOP
         for (int i = 0; i < HUG_STREAMS; i++) {
             HugRandom one = {streams.a[i], streams.b[i], streams.c[i], streams.counter[i]};
-            bits[first + i] = hug_random_bits(&one);
+            HUG_UNROLL
+            for (int word = 0; word < WORDS_AT_ONCE; word++)
+                bits[first + word * HUG_STREAMS + i] = hug_random_bits(&one);
             streams.a[i] = one.a, streams.b[i] = one.b, streams.c[i] = one.c, streams.counter[i] = one.counter;
         }
     }
@@ -103,12 +107,15 @@ HUG_INLINE void hug_proposals_draw(HugStreams *streams, const HugMoves *moves, H
         const float sine = hug_small_sine((v - 0.5f) * 1.57079633f), square = sine * sine;
         const float distance = sqrtf(u) * (d & 1 ? radius : -radius);
         const float dx = distance * (1 - 2 * square), dy = distance * (2 * sine * sqrtf(1 - square));
-        proposals->growth[i] = ticket < births ? 1.f : ticket < deaths ? -1.f : 0.f;
+        proposals->growth[i] = (float)(2 * (ticket < births) - (ticket < deaths));
         proposals->pick[i] = (int32_t)((a & 255) << 16 | (b & 255) << 8 | (c & 255));
-        proposals->x[i] = ticket < births ? u : ticket < changes ? dx : off_the_window;
+        const float shift = ticket < changes ? dx : off_the_window;
+        proposals->x[i] = ticket < births ? u : shift;
         proposals->y[i] = ticket < births ? v : dy;
-        proposals->allowance[i] = hug_negative_log(((float)(int32_t)(d >> 1) + 0.5f) * 0x1p-31f);
     }
+    /* A loop of its own, as one that did both would run out of registers. */
+    for (int i = 0; i < HUG_BLOCK; i++)
+        proposals->allowance[i] = hug_negative_log(((float)(int32_t)(bits.words[3][i] >> 1) + 0.5f) * 0x1p-31f);
 }
 
 #endif

@@ -40,7 +40,7 @@ typedef struct {
     float twice_excess; /* of the hull's area over the samples' */
     float unexplained;  /* at most */
     float birth_room, death_room, change_room;
-    float scale, twice_area_cost, samples_per_room;
+    float scale, twice_area_cost, samples_per_room, samples_and_one;
     /* The batch in which the last candidate was found. If that is refused, the rest of the batch still holds. */
     HugBatch batch;
     int batch_start, resume_at;
@@ -73,6 +73,7 @@ HUG_INLINE void hug_screen_set_room(HugScreen *screen, const HugPlane *plane, co
     screen->scale = (float)scale;
     screen->twice_area_cost = (float)(scale * area_cost / 2);
     screen->samples_per_room = (float)(samples > 1e20 ? 1e20 : samples < 1e-20 ? 1e-20 : samples);
+    screen->samples_and_one = (float)(plane->count + 1);
     screen->twice_excess = (float)(2 * excess);
     screen->unexplained = (float)unexplained;
     screen->change_room = (float)(scale * room);

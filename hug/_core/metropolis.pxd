@@ -55,6 +55,7 @@ cdef class Walker:
     cdef HugProposals *proposals
     cdef const HugPlane *plane
     cdef HugEnergy energy
+    cdef int first_level  # at which to count a trial's unexplained samples
     cdef View *now
     cdef View *trial
     cdef HugScreen *screen

@@ -1,4 +1,4 @@
-# distutils:sources=[csrc/planar/hull.c,csrc/planar/shape.c,csrc/planar/depths.c,csrc/planar/kernel_portable.c,csrc/planar/kernel_neon.c,csrc/planar/kernel_avx2.c,csrc/planar/kernel_avx512.c]
+# distutils:sources=[csrc/planar/hull.c,csrc/planar/shape.c,csrc/planar/depths.c,csrc/planar/kernel_portable.c,csrc/planar/kernel_neon.c,csrc/planar/kernel_avx2.c,csrc/planar/kernel_avx2_narrow.c,csrc/planar/kernel_avx512.c]
 """Birth, death and change moves in one plane: the paper's Algorithm MH.
 
 With U the energy and T the temperature, a birth that makes n sources is accepted with probability
@@ -25,6 +25,8 @@ from hug._core.dispatch import kernel_number
 
 # Above this share of accepted steps, preparing the screen after each costs more than it saves.
 cdef double SCREEN_BELOW = 0.3
+# Where a typical allowance buys more than this share of the samples, the table of cuts is fine enough to try first.
+cdef double CUTS_ABOVE = 0.05
 
 
 @cython.final
@@ -57,6 +59,8 @@ cdef class Walker:
         self.energy.samples_per_energy = min(1 / self.energy.unexplained_sample, 1e100)
         self.energy.source = weights[2] / temperature
         self.energy.close_pair = weights[3] / temperature
+        cdef bint hot = self.energy.samples_per_energy > CUTS_ABOVE * self.plane.count
+        self.first_level = native.HUG_CUTS_LEVEL if hot else self.plane.uncounted.next_level
 
     cdef int64_t walk(self, int64_t steps, int64_t work_limit) noexcept nogil:
         """Take steps until there were so many, or `work` reaches its limit. Returns how many were taken."""
@@ -293,6 +297,7 @@ cdef inline bint _step(Walker walker, View *now, View *trial, int step, bint scr
 cdef inline void _move(Walker walker, View *now, View *trial, int count, int source, HugPoint place) noexcept nogil:
     native.hug_move(walker.kernel, &trial.shape, &now.shape, count, source, place, walker.interaction_radius)
     _survey(trial, walker.plane)
+    trial.unexplained.next_level = walker.first_level
 
 
 cdef inline bint _affordable(Walker walker, View *now, View *trial, double room, bint hull_changes) noexcept nogil:

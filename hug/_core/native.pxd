@@ -26,6 +26,7 @@ cdef extern from "planar/kernels.h" nogil:
         HUG_MIN_SOURCES
         HUG_MAX_SOURCES
         HUG_MAX_SAMPLES
+        HUG_CUTS_LEVEL
         HUG_BLOCK
         HUG_PICK_BITS
         HUG_STREAMS

@@ -1,4 +1,4 @@
-# distutils: sources = csrc/planar/hull.c csrc/planar/plane.c csrc/planar/depths.c
+# distutils: sources = csrc/planar/hull.c csrc/planar/plane.c csrc/planar/depths.c csrc/planar/cuts.c
 """Owns the C arrangement of the samples in each plane."""
 
 cimport cython

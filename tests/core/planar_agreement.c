@@ -42,6 +42,9 @@ static int plain_unexplained(const HugPlane *plane, const HugShape *shape) {
 }
 
 static void check_tallies(const HugPlanarKernel *kernel, const HugPlane *plane, const HugShape *shape, int truth) {
+    HugTally rough;
+    kernel->tally(&rough, plane, shape, HUG_CUTS_LEVEL, INT_MAX);
+    REQUIRE(rough.least <= truth && truth <= rough.most);
     for (int level = 0; level <= plane->top_level; level++) {
         HugTally whole, cut_short;
         kernel->tally(&whole, plane, shape, level, INT_MAX);
@@ -51,6 +54,26 @@ static void check_tallies(const HugPlanarKernel *kernel, const HugPlane *plane, 
         REQUIRE(cut_short.least <= truth && truth <= cut_short.most);
         REQUIRE(cut_short.least == whole.least || cut_short.least > truth / 2);
     }
+}
+
+/* Triangles with two corners on samples, at any distance apart: the table of cuts must hold for short edges and for
+   samples on an edge. With one long edge across the samples and the rest far off, it must also be narrow. */
+static void check_cuts(const HugPlanarKernel *kernel, const HugPlane *plane, HugRandom *random) {
+    for (int trial = 0; trial < 200; trial++) {
+        const HugPoint from = plane->samples[(int)(hug_random_uniform(random) * plane->count)];
+        const HugPoint to = plane->samples[(int)(hug_random_uniform(random) * plane->count)];
+        const double part = pow(10, -(trial % 10));
+        const double x = hug_random_uniform(random), y = hug_random_uniform(random);
+        HugShape shape = {.count = 3, .sources = {from, from, {x, y}}};
+        shape.sources[1].x += part * (to.x - from.x), shape.sources[1].y += part * (to.y - from.y);
+        hug_measure(kernel, &shape, RADIUS);
+        check_tallies(kernel, plane, &shape, plain_unexplained(plane, &shape));
+    }
+    HugShape half = {.count = 4, .sources = {{0, 0}, {1, 0}, {1, 0.7}, {0, 0.3}}};
+    HugTally rough;
+    hug_measure(kernel, &half, RADIUS);
+    kernel->tally(&rough, plane, &half, HUG_CUTS_LEVEL, INT_MAX);
+    REQUIRE(rough.most - rough.least <= 3 + plane->count / 8);
 }
 
 /* Fills `trial` and returns the logarithm of the proposal ratio, or minus infinity for a move that is not allowed. */
@@ -138,6 +161,8 @@ static uint32_t fingerprint_of(HugKernel which) {
             }
         }
         REQUIRE(2 * thrown_out > steps);
+        HugRandom aside = random;
+        check_cuts(kernel, &plane, &aside);
         hug_plane_free(&plane);
     }
     return fingerprint;
