@@ -19,6 +19,7 @@ from hug.tables.samples.descriptors import descriptors_in, set_aside
 from hug.tables.samples.filters import mention_groups, select
 from hug.tables.samples.identifiers import spell_ids, take_ids
 from hug.tables.samples.long_form.gathering import gather
+from hug.tables.samples.long_form.unrecognised import one_result_warnings
 from hug.tables.samples.measurements import Measurements, explain_non_detects
 from hug.tables.samples.record import Samples
 from hug.tables.table.columns import Column
@@ -106,7 +107,10 @@ def read_samples(
     with blaming(path, account):
         table = read_table(path, options, account)
         keep = select(table.columns, where, account) if where else None
-        return samples_in(table, keep, tracers, id_column, sample_columns, account, choose, not_tracers)
+        samples = samples_in(table, keep, tracers, id_column, sample_columns, account, choose, not_tracers)
+    if table.roles or long is False:
+        return samples
+    return replace(samples, warnings=samples.warnings + one_result_warnings(samples))
 
 
 def samples_in(

@@ -250,3 +250,31 @@ def test_blanks_and_sediment_are_not_samples_of_water(read, cells):
     samples = read(text)
     assert (samples.ids, len(samples.warnings)) == (("S0", "S3"), 2)
     assert read(text, where="Media=Sediment").ids == ("S2",)
+
+
+def under_unknown_headers(header, middle):
+    results = np.random.default_rng(1).uniform(1, 90, (8, 3))
+    rows = [f"W{well},{middle(well, place)},{results[well, place]:.2f}" for well in range(8) for place in range(3)]
+    return "\n".join([header, *rows]), results.round(2)
+
+
+def test_bare_codes_under_an_unknown_header_are_warned_of_with_a_remedy_that_works(read):
+    text, results = under_unknown_headers("vrt,kod,hodnota", lambda well, place: 901 + place)
+    (warning,) = read(text).warnings
+    assert "single result, in hodnota" in warning
+    assert '--analyte-column "kod"' in warning
+    np.testing.assert_array_equal(read(text, analyte_column="kod").values, results)
+    assert not read(text, long=False).warnings
+
+
+def test_results_with_no_analyte_at_all_are_warned_of(read):
+    text, _ = under_unknown_headers("vrt,hloubka,hodnota", lambda well, place: 10.5 + 1.3 * well)
+    assert "add a column that names its analyte" in " ".join(read(text).warnings)
+
+
+@pytest.mark.parametrize(("header", "step"), [("vrt,prvni,druhy", 1.37), ("vrt,Cl,hodnota", 0)])
+def test_repeated_visits_are_not_taken_for_single_results(read, header, step):
+    text, _ = under_unknown_headers(header, lambda well, place: 20 + place + step * well)
+    samples = read(text)
+    assert samples.values.shape == (24, 2)
+    assert not samples.warnings
