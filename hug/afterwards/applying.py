@@ -12,9 +12,10 @@ from hug.afterwards.means import answers_to
 from hug.errors import HugError
 from hug.full.saved import unmixer_of
 from hug.inference.censoring import with_half_limits
-from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of, uniqueness_warnings
+from hug.inference.proportions import uniqueness_warnings
 from hug.inference.scales import sample_scales
 from hug.inference.strays import stray_warnings
+from hug.planar.unmixing import findings_for as planar_findings_for
 from hug.runs import folder, outputs
 from hug.runs.answer_tables import answers_summary
 from hug.runs.archive import FILE_NAME
@@ -78,7 +79,7 @@ def applied(run: Run, samples: Samples, questions: Questions) -> Applied:
     if is_empty.all():
         raise HugError("No sample has a value in any tracer of the fit. Check the table.")
     with single_threaded_libraries():
-        findings = _by_least_squares(run, samples) if run.model == "planar" else _by_posterior(run, samples)
+        findings = planar_findings_for(run, samples) if run.model == "planar" else _by_posterior(run, samples)
     scales = sample_scales(run.samples)
     warnings = uniqueness_warnings(values[~is_empty], findings.sources, np.where(scales > 0, scales, 1))
     if is_empty.any():
@@ -99,12 +100,3 @@ def _by_posterior(run: Run, samples: Samples) -> Findings:
         unexplained=unmixed.unexplained,
         warnings=stray_warnings(samples, unmixed.fitted, unmixed.unexplained, unmixer.posterior.scaling.scale),
     )
-
-
-def _by_least_squares(run: Run, samples: Samples) -> Findings:
-    values, sources, scales = with_half_limits(samples, run.samples), run.findings.sources, sample_scales(run.samples)
-    proportions = proportions_of(values, sources, scales)
-    misfits = misfit(values, proportions, sources, scales)
-    outside = misfits > OUTSIDE_MISFIT
-    warnings = stray_warnings(samples, proportions @ sources, outside, scales)
-    return replace(run.findings, proportions=proportions, misfit=misfits, unexplained=outside, warnings=warnings)

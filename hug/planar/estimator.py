@@ -1,16 +1,10 @@
 """The published model as a scikit-learn transformer."""
 
 from hug._typing import Floats
-from hug.inference.censoring import with_half_limits
-from hug.inference.proportions import misfit, proportions_of
-from hug.inference.scales import sample_scales
-from hug.inference.strays import stray_warnings
 from hug.planar.model import PlanarModel
+from hug.planar.unmixing import findings_for
 from hug.runs.estimator import HugEstimator
 from hug.tables.samples import Samples
-
-_FAR_OUTSIDE = 0.1
-"""A misfit, in sds. The hull hugs its samples, so noise alone puts many a little outside it."""
 
 
 class PlanarHug(PlanarModel, HugEstimator):
@@ -53,8 +47,5 @@ class PlanarHug(PlanarModel, HugEstimator):
     """
 
     def _proportions(self, samples: Samples) -> tuple[Floats, tuple[str, ...]]:
-        fitted, sources = self.run_.samples, self.run_.findings.sources
-        values, scales = with_half_limits(samples, fitted), sample_scales(fitted)
-        proportions = proportions_of(values, sources, scales)
-        is_far = misfit(values, proportions, sources, scales) > _FAR_OUTSIDE
-        return proportions, stray_warnings(samples, proportions @ sources, is_far, scales)
+        findings = findings_for(self.run_, samples)
+        return findings.proportions, findings.warnings

@@ -1,10 +1,11 @@
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from hug import HugError, HugWarning, apply, load_run, share_draws, summarise
+from hug import HugError, HugWarning, PlanarHug, apply, load_run, share_draws, summarise
 
 
 @pytest.mark.filterwarnings("ignore::hug.HugWarning")
@@ -73,3 +74,14 @@ def test_runs_of_earlier_releases_can_be_applied_and_summarised(path):
     # A saved flow is kept, so an even one takes its place.
     means = summarise(run, flow=np.ones(len(run.samples.ids))).groups.loc["all", "mean"]
     np.testing.assert_allclose(means[list(run.findings.names)], np.nanmean(run.findings.proportions, axis=0))
+
+
+def test_a_planar_run_marks_all_samples_outside_its_hull_but_warns_only_of_far_ones(found):
+    with warnings.catch_warnings(action="ignore"):
+        model = PlanarHug(3, iterations=300, n_chains=1, random_state=0).fit(found.mixtures(80, seed=1)[1].iloc[:, :2])
+    shares = np.array([[0.3, 0.3, 0.4], [0.501, 0.501, -0.002], [0.8, 0.8, -0.6]])
+    table = pd.DataFrame(shares @ model.sources_, ["inside", "near", "far"], found.waters.columns[:2])
+    with pytest.warns(HugWarning, match="cannot make 1 sample of 3: far"):
+        assert list(apply(model, table).proportions["unexplained"]) == [0, 1, 1]
+    with pytest.warns(HugWarning, match="cannot make 1 sample of 3: far"):
+        np.testing.assert_allclose(model.transform(table)[0], shares[0], atol=1e-6)
