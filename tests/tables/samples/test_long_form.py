@@ -265,6 +265,8 @@ def test_bare_codes_under_an_unknown_header_are_warned_of_with_a_remedy_that_wor
     assert '--analyte-column "kod"' in warning
     np.testing.assert_array_equal(read(text, analyte_column="kod").values, results)
     assert not read(text, long=False).warnings
+    names_last = "\n".join(",".join(reversed(line.split(","))) for line in text.splitlines())
+    assert read(names_last).warnings == (warning,)
 
 
 def test_results_with_no_analyte_at_all_are_warned_of(read):
