@@ -35,7 +35,7 @@ class FullModel(Model):
     """The settings of FullHug, which documents them, and their checks."""
 
     model_name = "full"
-    chain_version = 2
+    chain_version = 3
 
     def __init__(
         self,

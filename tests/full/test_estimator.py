@@ -82,7 +82,7 @@ def test_the_order_of_rows_and_columns_hardly_matters(plain):
 
 def test_more_sources_than_tracers_plus_one():
     square = np.array([[10, 10], [90, 15], [85, 90], [15, 80.0]])
-    findings = fit(mixture(250, square, evenness=0.5, noise=0.01).samples, iterations=2000)
+    findings = fit(mixture(250, square, evenness=0.5, noise=0.01).samples)
     assert len(findings.names) == 4
     assert error(findings, square) < 0.05
     assert any("not unique" in warning for warning in findings.warnings)
