@@ -20,9 +20,9 @@ from hug.runs.sampler import State
 _SETTLING_SWEEPS = 8
 _PIECE = 1_500_000
 """A piece handles about this many cells times sources times sweeps, which takes a tenth of a second."""
-_LONGER_IF_NOT_UNIQUE = 3
-"""With more sources than tracers + 1 the density of samples fades toward the faces, as it does under noise. A chain
-takes longer to tell the two apart. Scattering sources have no sharp faces to find."""
+_LONGER_IF_ENCLOSED = 3
+"""Where a hull leaves no dimension, noise shows only at its faces, and a chain is slow to find it. All such counts get
+the same time, or the one fitted longer would win by that. Scattering sources have no sharp faces to find."""
 
 
 class _Schedule(NamedTuple):
@@ -132,9 +132,8 @@ class Fitter:
 
     def _stretches(self, order: Order) -> list[_Stretch]:
         burn_in, kept, scorings, _ = _schedule(order)
-        hypothesis = order.hypothesis
-        is_slow = not (hypothesis.scatters or self.problem.has_unique_shares(hypothesis))
-        longer = _LONGER_IF_NOT_UNIQUE if is_slow and order.effort is not Effort.GLANCE else 1
+        is_slow = not order.hypothesis.scatters and self.problem.spare(order.hypothesis) == 0
+        longer = _LONGER_IF_ENCLOSED if is_slow and order.effort is not Effort.GLANCE else 1
         third = longer * max(1, int(burn_in * self.iterations / 3))
         drawn = _Stretch(longer * max(1, int(kept * self.iterations / scorings)))
         return [_Stretch(third, 0.3), _Stretch(2 * third, 0.1)] + [drawn] * scorings

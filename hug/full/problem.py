@@ -138,10 +138,6 @@ class Problem:
         """How many dimensions its hull leaves."""
         return max(int(self.scaling.is_weighed.sum()) - hypothesis.n + 1, 0)
 
-    def has_unique_shares(self, hypothesis: Hypothesis) -> bool:
-        """Whether the tracers are enough to fix a sample's shares."""
-        return hypothesis.n <= int(self.scaling.is_weighed.sum()) + 1
-
     def factors(self, hypothesis: Hypothesis) -> int:
         """One more than a full covariance needs, since each source may have factors of its own."""
         return min(int(self.scaling.is_weighed.sum()) + 1, MOST_FACTORS) if hypothesis.scatters else 0

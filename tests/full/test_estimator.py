@@ -7,7 +7,7 @@ import pytest
 from numpy.random import SeedSequence
 
 from hug import FullHug, HugError
-from hug.datasets import make_mixture
+from hug.datasets import make_mixture, paper_mixture
 from hug.inference.scores import distances, matched
 from hug.tables import as_samples
 
@@ -86,6 +86,11 @@ def test_more_sources_than_tracers_plus_one():
     assert len(findings.names) == 4
     assert error(findings, square) < 0.05
     assert any("not unique" in warning for warning in findings.warnings)
+
+
+@pytest.mark.parametrize("seed", [8, 9, 10])
+def test_exact_mixtures_that_fill_the_tracers_space_gain_no_source(seed):
+    assert len(fit(paper_mixture(1, random_state=seed).samples).names) == 4
 
 
 def test_more_tracers_than_samples():
