@@ -23,7 +23,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from hug.afterwards.functions import apply, share_draws, summarise
+    from hug.afterwards.python_interface import apply, share_draws, summarise
     from hug.full.estimator import FullHug
     from hug.planar.estimator import PlanarHug
     from hug.runs.record import Run, load_run
@@ -36,12 +36,12 @@ else:
         "PlanarHug": "hug.planar.estimator",
         "Run": "hug.runs.record",
         "Samples": "hug.tables.samples",
-        "apply": "hug.afterwards.functions",
+        "apply": "hug.afterwards.python_interface",
         "load_run": "hug.runs.record",
         "read_samples": "hug.tables",
         "read_waters": "hug.tables",
-        "share_draws": "hug.afterwards.functions",
-        "summarise": "hug.afterwards.functions",
+        "share_draws": "hug.afterwards.python_interface",
+        "summarise": "hug.afterwards.python_interface",
     }
 
     def __getattr__(name: str) -> object:

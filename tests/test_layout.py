@@ -45,3 +45,11 @@ def test_neither_model_imports_the_other():
     folders = imports_between_folders()
     assert "planar" not in folders["full"]
     assert "full" not in folders["planar"]
+
+
+def test_each_step_of_the_full_model_imports_only_earlier_ones():
+    steps = ["inputs", "fitting", "counting", "sources", "unmixing", "wording"]
+    assert {path.parent.name for path in ROOT.glob("full/*/*.py")} == set(steps)
+    for at, step in enumerate(steps):
+        used = set().union(*(imports_of(module) for module in FILES if module.startswith(f"hug.full.{step}.")))
+        assert not {name.split(".")[2] for name in used if name.startswith("hug.full.")} & set(steps[at + 1 :])

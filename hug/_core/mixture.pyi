@@ -5,8 +5,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hug._typing import Floats
-from hug.full.cells import Cells
-from hug.full.problem import Prior
+from hug.full.inputs.cells import Cells
+from hug.full.inputs.problem import Prior
 
 LANES: Final[int]
 """Rows of samples are padded to a multiple of this."""

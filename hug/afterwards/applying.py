@@ -10,17 +10,17 @@ import numpy as np
 from hug.afterwards.context import some_samples
 from hug.afterwards.means import answers_to
 from hug.errors import HugError
-from hug.full.saved import unmixer_of
+from hug.full.unmixing.saved_runs import unmixer_of
 from hug.inference.censoring import with_half_limits
 from hug.inference.proportions import uniqueness_warnings
 from hug.inference.scales import sample_scales
 from hug.inference.strays import stray_warnings
 from hug.planar.unmixing import findings_for as planar_findings_for
+from hug.results.findings import Findings
+from hug.results.mean_tables import answers_summary
+from hug.results.questions import Answers, Questions
 from hug.runs import folder, outputs
-from hug.runs.answer_tables import answers_summary
 from hug.runs.archive import FILE_NAME
-from hug.runs.findings import Findings
-from hug.runs.questions import Answers, Questions
 from hug.runs.record import Run, Tables
 from hug.runs.threads import single_threaded_libraries
 from hug.tables.samples import Samples

@@ -9,7 +9,7 @@ from hug.afterwards.context import context_of
 from hug.afterwards.draws import require_draws
 from hug.afterwards.means import answers_to, rejected_candidates
 from hug.errors import HugError
-from hug.runs.questions import Questions
+from hug.results.questions import Questions
 from hug.runs.record import Run
 from hug.tables.samples import Samples
 

@@ -8,7 +8,7 @@ import numpy as np
 from hug._typing import Bools, Floats, Ints
 from hug._wording import counted, listed
 from hug.errors import HugError
-from hug.runs.questions import WHOLE_TABLE, Context, Questions, Times
+from hug.results.questions import WHOLE_TABLE, Context, Questions, Times
 from hug.tables.account import Account, quoted
 from hug.tables.samples.dates import ORDERS, is_compact_date, read_dates, serial_dates
 from hug.tables.samples.lookup import headings_of

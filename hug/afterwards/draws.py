@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from hug.errors import HugError
-from hug.full.saved import unmixer_of
-from hug.full.shares import Singles
+from hug.full.unmixing.saved_runs import unmixer_of
+from hug.full.unmixing.shares import Singles
+from hug.results.mean_tables import DRAWS, HEADERS, Table
 from hug.runs import folder
-from hug.runs.answer_tables import DRAWS, HEADERS, Table
 from hug.runs.outputs import write_table
 from hug.runs.record import Run
 from hug.tables.samples import Samples

@@ -14,10 +14,10 @@ from hug.afterwards.combining import members_of
 from hug.afterwards.context import context_of
 from hug.afterwards.draws import blocks_of_draws
 from hug.afterwards.weights import weights_of
-from hug.full.saved import unmixer_of
-from hug.full.scaling import are_concentrations
-from hug.runs.findings import Findings
-from hug.runs.questions import WHOLE_TABLE, Answers, Questions
+from hug.full.inputs.scaling import are_concentrations
+from hug.full.unmixing.saved_runs import unmixer_of
+from hug.results.findings import Findings
+from hug.results.questions import WHOLE_TABLE, Answers, Questions
 from hug.runs.record import Run
 from hug.runs.threads import single_threaded_libraries
 from hug.tables.account import Account

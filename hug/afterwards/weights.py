@@ -6,7 +6,7 @@ from hug._typing import Bools, Floats, Ints
 from hug._wording import counted
 from hug.afterwards.context import some_samples
 from hug.errors import HugError
-from hug.runs.questions import Context
+from hug.results.questions import Context
 from hug.tables.account import Account
 from hug.tables.samples import Samples
 

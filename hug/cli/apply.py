@@ -27,8 +27,8 @@ def apply(directory: Path, file: str, out: Path, overwrite: bool, quiet: bool, *
     from hug.cli.printing import describe_samples
     from hug.cli.shares import show_answers, show_proportions
     from hug.cli.terminal import say, warn
+    from hug.results.questions import Questions
     from hug.runs.folder import requested_outputs
-    from hug.runs.questions import Questions
     from hug.runs.record import load_run
     from hug.tables.samples.matching import read_like
 

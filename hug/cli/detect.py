@@ -26,8 +26,8 @@ from hug.cli.settings import SECTIONS, given_settings, model_option, read_input
 def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | None, **flags: Any) -> None:
     """Find the number, compositions and proportions of the sources mixed in FILE (- for standard input)."""
     from hug.cli import running
+    from hug.results.questions import Questions
     from hug.runs import folder
-    from hug.runs.questions import Questions
     from hug.tables import read_sources
 
     settings = given_settings(model, flags)

@@ -11,7 +11,7 @@ from hug._wording import counted, keys_by_value, listed, rounded
 from hug.cli.terminal import say, show_table, warn
 from hug.inference.scales import sample_scales
 from hug.inference.scores import distances_to_sources
-from hug.runs.findings import SPREAD_STATISTICS
+from hug.results.findings import SPREAD_STATISTICS
 from hug.runs.record import Run
 from hug.tables.samples import Samples
 

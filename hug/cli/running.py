@@ -15,13 +15,13 @@ from hug.cli.shares import show_answers
 from hug.cli.terminal import progress_bar, say, warn
 from hug.errors import HugError
 from hug.models import model_class
+from hug.results.mean_tables import DRAWS
+from hug.results.questions import Questions
 from hug.runs import folder, job
-from hug.runs.answer_tables import DRAWS
 from hug.runs.archive import FILE_NAME
 from hug.runs.checkpoint import Checkpoint
 from hug.runs.cluster import cluster_at
 from hug.runs.model import begin
-from hug.runs.questions import Questions
 from hug.runs.record import Run
 from hug.runs.sampler import Sampler
 from hug.runs.setback import Setback

@@ -4,8 +4,8 @@ import numpy as np
 
 from hug._typing import Floats
 from hug.cli.terminal import say, show_table, warn
-from hug.runs.findings import Findings
-from hug.runs.questions import Answers
+from hug.results.findings import Findings
+from hug.results.questions import Answers
 from hug.tables.samples import Samples
 
 _MOST_ROWS = 20

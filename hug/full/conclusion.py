@@ -22,24 +22,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hug._typing import Bools, Floats
-from hug.full import cautions, evidence
-from hug.full.carriers import uncarried_warnings
+from hug.full.counting.outcome import Outcome
+from hug.full.counting.residuals import Residuals
 from hug.full.diagnostics import Diagnostics, Rival
-from hug.full.fits import Fit, Order
-from hug.full.intervals import widened_sources
-from hug.full.outcome import Outcome
-from hug.full.outside import Tolerance
-from hug.full.pointing import Ray
-from hug.full.pooling import Pool, aligned_sources, pool_chains
-from hug.full.problem import Hypothesis, Problem
-from hug.full.residuals import Residuals
-from hug.full.shares import Posterior
-from hug.full.unmixing import Unmixer
-from hug.full.verdict import verdict
+from hug.full.fitting.fits import Fit, Order
+from hug.full.inputs.carriers import uncarried_warnings
+from hug.full.inputs.problem import Hypothesis, Problem
+from hug.full.sources.directions import Ray
+from hug.full.sources.intervals import widened_sources
+from hug.full.sources.pooled_chains import Pool, aligned_sources, pool_chains
+from hug.full.unmixing.shares import Posterior
+from hug.full.unmixing.tolerance import Tolerance
+from hug.full.unmixing.unmixer import Unmixer
+from hug.full.wording import cautions, diagnostic_rows
+from hug.full.wording.verdict import verdict
 from hug.inference.censoring import with_half_limits
 from hug.inference.proportions import uniqueness_warnings
 from hug.inference.spread import spread_of
-from hug.runs.findings import Findings
+from hug.results.findings import Findings
 
 _DRAWS_FOR_SHARES = 200
 _CLOSE_SUPPORT = 0.15
@@ -51,10 +51,10 @@ def conclude(
     samples, scaling, chosen = problem.samples, problem.scaling, outcome.chosen
     pool, names = pool_chains(problem, chosen, fits, chains), _names(problem, chosen)
     left = Residuals.of(problem, problem.fitted_rows, pool.best)
-    mixing = evidence.Mixing.of(outcome, left)
+    mixing = diagnostic_rows.Mixing.of(outcome, left)
     sources = problem.to_user(pool.centres, chosen)
     rays = [Ray.of(problem, sources, pool.shares.mean(axis=0), i) for i in range(chosen.n)]
-    is_pinned = evidence.are_pinned(pool.shares, left) & mixing.has_corners
+    is_pinned = diagnostic_rows.are_pinned(pool.shares, left) & mixing.has_corners
 
     widened = widened_sources(problem, outcome, pool, left, rays, is_pinned, rng)
     points, labels = (
@@ -74,19 +74,21 @@ def conclude(
     is_heeded = unmixer.tolerance.is_heeded if unmixer.tolerance else scaling.is_weighed
     is_sharp = mixing.has_corners and not chosen.scatters and not left.is_lasting
     diagnostics: Diagnostics = {
-        "count": evidence.count_evidence(problem, outcome, mixing, pool.best.log_likelihood),
-        "chains": evidence.chain_evidence(problem, by_chain, names),
+        "count": diagnostic_rows.count_evidence(problem, outcome, mixing, pool.best.log_likelihood),
+        "chains": diagnostic_rows.chain_evidence(problem, by_chain, names),
         "mixing": mixing.is_shown,
         "corner_evidence": outcome.corners.total if outcome.corners else np.nan,
-        "tracers": evidence.tracer_table(problem, noise, tracer_misfit, is_heeded),
-        "sources": evidence.source_table(problem, chosen, names, spread, explained, is_pinned, rays, is_sharp=is_sharp),
+        "tracers": diagnostic_rows.tracer_table(problem, noise, tracer_misfit, is_heeded),
+        "sources": diagnostic_rows.source_table(
+            problem, chosen, names, spread, explained, is_pinned, rays, is_sharp=is_sharp
+        ),
         "scatter": {
             "is_correlated": chosen.scatters,
             "noise_share": left.noise_share,
             "design_effect": left.design_effect,
         },
         "waters": [water.name for water in problem.waters],
-        "candidates": evidence.candidate_table(problem, outcome),
+        "candidates": diagnostic_rows.candidate_table(problem, outcome),
         "rival": rival,
         "outside": int(unmixed.is_outside.sum()),
     }

@@ -2,7 +2,7 @@
 
 from hug._typing import Floats
 from hug.full.model import FullModel
-from hug.full.saved import unmixer_of
+from hug.full.unmixing.saved_runs import unmixer_of
 from hug.inference.strays import stray_warnings
 from hug.runs.estimator import HugEstimator
 from hug.tables.samples import Samples

@@ -9,14 +9,14 @@ import numpy as np
 from hug._core.mixture import MOST_TRACERS
 from hug._typing import Bools, Floats
 from hug.errors import HugError
-from hug.full.carriers import carriers_of
-from hug.full.computed import formulas_in
-from hug.full.fitting import Fitter
-from hug.full.problem import LEAST_SAMPLES, Problem
+from hug.full.counting.search import Search
+from hug.full.fitting.fitter import Fitter
+from hug.full.inputs.carriers import carriers_of
+from hug.full.inputs.computed_tracers import formulas_in
+from hug.full.inputs.problem import LEAST_SAMPLES, Problem
+from hug.full.inputs.scaling import FARTHEST, Scaling, are_concentrations, scaling_of
+from hug.full.inputs.waters import NamedWater, named_waters
 from hug.full.sampler import FullSampler
-from hug.full.scaling import FARTHEST, Scaling, are_concentrations, scaling_of
-from hug.full.search import Search
-from hug.full.waters import NamedWater, named_waters
 from hug.inference.censoring import with_half_limits
 from hug.inference.checks import require_integer, require_number, require_usable
 from hug.inference.window import Bounds, Margin, Window, window_of

@@ -8,11 +8,11 @@ from numpy.random import SeedSequence
 
 from hug._core.arrays import aligned_copy
 from hug.full.conclusion import conclude
-from hug.full.fits import Effort, Order, fits_in
-from hug.full.fitting import Fitter, finals_per_chain
-from hug.full.judge import Wanted
-from hug.full.search import Search
-from hug.runs.findings import Findings
+from hug.full.counting.extra_source import Wanted
+from hug.full.counting.search import Search
+from hug.full.fitting.fits import Effort, Order, fits_in
+from hug.full.fitting.fitter import Fitter, finals_per_chain
+from hug.results.findings import Findings
 from hug.runs.sampler import State
 
 _ORDER_WIDTH = 5

@@ -16,7 +16,7 @@ from hug.planar.diagnostics import PlanarDiagnostics
 from hug.planar.patterns import Patterns, cumulative_means, level_sets
 from hug.planar.prior import prior_of
 from hug.planar.problem import Problem
-from hug.runs.findings import Findings
+from hug.results.findings import Findings
 from hug.runs.sampler import State
 
 _MOST_SEQUENTIAL_PLANES = 15

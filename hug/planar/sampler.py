@@ -8,7 +8,7 @@ from numpy.random import SeedSequence
 from hug._core.chain import Chain, Saved, progress_of
 from hug.planar.conclusion import conclude
 from hug.planar.problem import Problem
-from hug.runs.findings import Findings
+from hug.results.findings import Findings
 from hug.runs.sampler import State
 
 

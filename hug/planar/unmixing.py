@@ -6,7 +6,7 @@ from hug.inference.censoring import with_half_limits
 from hug.inference.proportions import OUTSIDE_MISFIT, misfit, proportions_of
 from hug.inference.scales import sample_scales
 from hug.inference.strays import stray_warnings
-from hug.runs.findings import Findings
+from hug.results.findings import Findings
 from hug.runs.record import Run
 from hug.tables.samples import Samples
 

@@ -9,7 +9,7 @@ from hug._typing import Floats
 from hug.report import means, style, timeline
 from hug.report.tables import Cell, Table
 from hug.report.text import percent, shortened
-from hug.runs.questions import WHOLE_TABLE
+from hug.results.questions import WHOLE_TABLE
 from hug.runs.record import Run
 
 MOST_SERIES = 6

@@ -8,7 +8,7 @@ from hug._wording import listed
 from hug.errors import HugError
 from hug.report import style
 from hug.report.text import short_names
-from hug.runs.questions import WHOLE_TABLE, Answers
+from hug.results.questions import WHOLE_TABLE, Answers
 from hug.runs.record import Run
 
 MOST_GROUPS = 24

@@ -13,7 +13,7 @@ from hug.errors import HugError
 from hug.report import style
 from hug.report.means import answers_of, place_of
 from hug.report.text import shortened
-from hug.runs.questions import WHOLE_TABLE, Times
+from hug.results.questions import WHOLE_TABLE, Times
 from hug.runs.record import Run
 
 MOST_MOMENTS = 400

@@ -10,7 +10,7 @@ from hug.errors import HugError
 from hug.inference.mixtures import mixtures_of
 from hug.inference.scales import sample_scales
 from hug.report.dots import typical_samples, with_limits
-from hug.runs.findings import SPREAD_STATISTICS
+from hug.results.findings import SPREAD_STATISTICS
 from hug.runs.record import Run
 from hug.tables import find_tracer
 

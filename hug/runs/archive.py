@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hug.errors import HugError
+from hug.results.findings import SPREAD_STATISTICS, Findings
 from hug.runs import archive_parts as parts
 from hug.runs.archive_parts import Arrays, texts, typed
 from hug.runs.atomic import replacing
 from hug.runs.checkpoint import Checkpoint
-from hug.runs.findings import SPREAD_STATISTICS, Findings
 from hug.runs.jsonable import jsonable
 from hug.tables.samples import Samples
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hug.runs.questions import Answers, Context, Questions
+from hug.results.questions import Answers, Context, Questions
 from hug.tables.samples.record import Descriptor
 
 Arrays = dict[str, NDArray[Any]]

@@ -7,7 +7,7 @@ from numpy.random import SeedSequence
 
 from hug._typing import Floats
 from hug._version import __version__
-from hug.runs.questions import Answers, Questions
+from hug.results.questions import Answers, Questions
 from hug.runs.sampler import State
 from hug.tables.samples import Samples
 

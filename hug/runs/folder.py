@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hug.errors import HugError
-from hug.runs.answer_tables import HEADERS
+from hug.results.mean_tables import HEADERS
 from hug.runs.archive import FILE_NAME
 from hug.runs.atomic import DRAFTS, draft_in, explaining_write_errors, move, remove
 from hug.runs.lock import locked

@@ -10,7 +10,7 @@ import numpy as np
 
 from hug.errors import HugError
 from hug.inference.checks import require_integer
-from hug.runs.balance import with_charge_balance
+from hug.results.charge_balance import with_charge_balance
 from hug.runs.checkpoint import Checkpoint, chain_seed, conclusion_seed
 from hug.runs.jsonable import jsonable
 from hug.runs.record import Run

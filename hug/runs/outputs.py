@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from hug.runs.answer_tables import Table, answers_summary, further_columns
+from hug.results.findings import SPREAD_STATISTICS, Findings
+from hug.results.mean_tables import Table, answers_summary, further_columns
+from hug.results.questions import Answers
 from hug.runs.archive import FORMAT_VERSION
 from hug.runs.atomic import replacing
 from hug.runs.checkpoint import Checkpoint
-from hug.runs.findings import SPREAD_STATISTICS, Findings
 from hug.runs.jsonable import jsonable
-from hug.runs.questions import Answers
 from hug.tables.samples import Samples
 from hug.tables.samples.balance import sample_balances
 from hug.tables.writing import write_csv

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 
 from hug._flags import in_python_terms
 from hug.errors import HugError
+from hug.results.findings import Findings
+from hug.results.mean_tables import Table, answer_tables, groups_table, loads_table
+from hug.results.questions import Answers
 from hug.runs import folder, outputs
-from hug.runs.answer_tables import Table, answer_tables, groups_table, loads_table
 from hug.runs.archive import FILE_NAME, read_archive, write_archive
 from hug.runs.checkpoint import Checkpoint
-from hug.runs.findings import Findings
-from hug.runs.questions import Answers
 from hug.tables.samples import Samples
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 from numpy.random import SeedSequence
 from numpy.typing import NDArray
 
-from hug.runs.findings import Findings
+from hug.results.findings import Findings
 
 State = dict[str, NDArray[Any]]
 """All of one chain: its generator, its position and what it has saved. Plain arrays, so that it needs no pickle."""

@@ -8,11 +8,11 @@ from scipy import stats
 
 from hug._core.dispatch import available_kernels
 from hug._core.mixture import MixtureChain
-from hug.full.cells import Analyses, Cells, Table
-from hug.full.fitting import chain_state
-from hug.full.parameters import Parameters
-from hug.full.problem import Prior
-from hug.full.scaling import Scaling
+from hug.full.fitting.fitter import chain_state
+from hug.full.fitting.parameters import Parameters
+from hug.full.inputs.cells import Analyses, Cells, Table
+from hug.full.inputs.problem import Prior
+from hug.full.inputs.scaling import Scaling
 
 TRIANGLE = [[-1.5, -1.0, 0.5], [1.5, -0.5, -1.0], [0.0, 1.5, 1.0]]
 KITE = [*TRIANGLE, [0.3, -1.8, 1.4]]

@@ -242,7 +242,7 @@ def test_chains_that_differ_are_said_to_disagree():
 def test_pausing_everywhere_changes_nothing(monkeypatch):
     sampler = FullHug(iterations=100)._sampler(mixture(30).samples)
     whole, _ = finished(sampler, 2, lambda _: True)
-    monkeypatch.setattr("hug.full.fitting._PIECE", 3000)
+    monkeypatch.setattr("hug.full.fitting.fitter._PIECE", 3000)
     paused, progress = finished(sampler, 2, lambda _: False)
     assert len(progress) > 40
     assert progress == sorted(progress)

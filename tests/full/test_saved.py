@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hug import load_run
-from hug.full.saved import unmixer_of
+from hug.full.unmixing.saved_runs import unmixer_of
 
 FIXTURES = sorted((Path(__file__).parents[1] / "runs" / "fixtures").glob("full-*"))
 

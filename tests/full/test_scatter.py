@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from hug.full.comparison import design_effect
+from hug.full.counting.gain import design_effect
 from hug.inference.scores import distances
 
 pytestmark = pytest.mark.filterwarnings("ignore::hug.errors.HugWarning")

@@ -10,7 +10,7 @@ from hug import PlanarHug
 from hug.datasets import make_mixture, paper_mixture
 from hug.inference.spread import spread_of
 from hug.report import write_report
-from hug.runs.findings import Findings
+from hug.results.findings import Findings
 from hug.runs.record import Run
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hug import Run, Samples
-from hug.runs.findings import Findings
+from hug.results.findings import Findings
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""Step 3: from the fits of several counts to the number of sources."""

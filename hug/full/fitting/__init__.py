@@ -1,0 +1,1 @@
+"""Step 2: one fit for one set of sources."""

@@ -1,0 +1,108 @@
+"""Known sources and candidates, as the model uses them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from hug._typing import Bools, Floats
+from hug._wording import listed
+from hug.errors import HugError
+from hug.full.inputs.scaling import Scaling
+from hug.inference.censoring import with_half_limits
+from hug.inference.checks import require_number
+from hug.tables.samples import Samples
+from hug.tables.waters import Water, as_waters
+
+MOST_WATERS = 60
+"""A saved hypothesis has one bit for each."""
+_ASSUMED_ANALYSES = 4.0
+"""A mean and sd that come without their n are taken to rest on few analyses."""
+_FINEST = 0.05
+"""Shifts below this share of the samples' sd do not matter, however well the analyses agree."""
+_LOSS_BY_CHANCE = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class NamedWater:
+    """Arrays are per tracer and in the user's units, with NaN where the tracer was not measured."""
+
+    name: str
+    is_candidate: bool
+    most_share: float
+    mean: Floats
+    sd: Floats
+    n: Floats
+    is_exact: Bools
+    cells: dict[str, Any]
+    """The `values`, `censored` and `limits` of its analyses, or else of their mean. An exact water has no rows."""
+    averaged: float
+    """How many analyses that mean rests on; 0 if the analyses themselves are there."""
+
+    @classmethod
+    def of(cls, water: Water, samples: Samples, *, is_candidate: bool, most_share: float) -> Self:
+        named = (water.name, is_candidate, most_share)
+        if len(water.values):
+            cells: dict[str, Any] = {"values": water.values, "censored": water.censored, "limits": water.limits}
+            values = np.ma.masked_invalid(with_half_limits(replace(samples, **cells), samples))
+            n = values.count(axis=0).astype(float)
+            mean, sd = values.mean(axis=0).filled(np.nan), values.std(axis=0, ddof=1).filled(np.nan)
+            return cls(*named, mean, sd, n, np.zeros(len(n), dtype=bool), cells, 0)
+        has_sd = water.sd > 0
+        n = np.where(np.isnan(water.n), _ASSUMED_ANALYSES, water.n)
+        row = np.where(has_sd, water.mean, np.nan)[None][: int(has_sd.any())]
+        cells = {"values": row, "censored": np.zeros(row.shape, dtype=bool), "limits": np.full(row.shape, np.nan)}
+        averaged = float(np.median(n[has_sd])) if has_sd.any() else 1.0
+        return cls(*named, water.mean, water.sd, n, ~has_sd & ~np.isnan(water.mean), cells, averaged)
+
+    @property
+    def is_measured(self) -> bool:
+        return len(self.cells["values"]) > 0
+
+    @property
+    def is_whole(self) -> bool:
+        return not np.isnan(self.mean).any()
+
+    @property
+    def stated_dof(self) -> Floats:
+        """The weight of each sd that was given in place of the analyses."""
+        return np.where((self.sd > 0) & (self.averaged > 0), np.maximum(self.n - 1, _ASSUMED_ANALYSES), 0)
+
+    def loss_at(self, position: Floats, scaling: Scaling) -> float:
+        """The log-likelihood that its analyses lose if it lies there, beyond what chance makes them lose."""
+        variances = self.sd**2 + (_FINEST * scaling.scale) ** 2
+        losses = self.n / 2 * np.log1p((position - self.mean) ** 2 / variances) - _LOSS_BY_CHANCE
+        return max(float(np.nansum(losses[scaling.is_weighed & ~self.is_exact])), 0)
+
+
+def named_waters(known: object, candidates: object, at_most: object, samples: Samples) -> tuple[NamedWater, ...]:
+    """The settings, checked: the known sources and then the candidates."""
+    given = [(water, False) for water in as_waters(known, samples, "known")]
+    given += [(water, True) for water in as_waters(candidates, samples, "candidates")]
+    names = [water.name for water, _ in given]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise HugError(f"{twice[0]} is given both as known and as a candidate. Keep it as one of the two.")
+    if len(names) > MOST_WATERS:
+        raise HugError(f"{len(names)} waters are given, and at most {MOST_WATERS} can be weighed. Pool those alike.")
+    limits = _share_limits(at_most, names)
+    return tuple(
+        NamedWater.of(water, samples, is_candidate=is_candidate, most_share=limits.get(water.name, 1.0))
+        for water, is_candidate in given
+    )
+
+
+def _share_limits(at_most: object, names: list[str]) -> dict[str, float]:
+    if not isinstance(at_most, Mapping | None):
+        raise HugError(f"at_most must map sources to shares, as in {{'rain': 0.2}}, not {at_most!r}.")
+    limits = {}
+    for name, share in (at_most or {}).items():
+        if name not in names:
+            choice = f"Choose from {listed(names)}." if names else "Give it with --known."
+            raise HugError(f"The share of {name!r} is limited, but no known source or candidate is called so. {choice}")
+        limits[name] = require_number(f"The largest share of {name}", share, above=0)
+        if limits[name] > 1:
+            raise HugError(f"The largest share of {name} must be a fraction such as 0.2, not {share!r}.")
+    if len(limits) == len(names) > 1 and sum(limits.values()) < 1:
+        raise HugError("The limits on the shares add up to less than 100%, so no mixture obeys them. Raise one.")
+    return limits

@@ -1,0 +1,1 @@
+"""Step 4: from the final fits to sources with intervals."""

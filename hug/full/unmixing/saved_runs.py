@@ -1,0 +1,45 @@
+"""The Unmixer of a finished run, whichever release saved it."""
+
+import numpy as np
+
+from hug._core.mixture import REGIMES
+from hug.full.fitting.parameters import SCATTER, Parameters
+from hug.full.inputs.scaling import Scaling, are_concentrations
+from hug.full.unmixing.shares import Posterior
+from hug.full.unmixing.unmixer import Unmixer
+from hug.inference.censoring import with_half_limits
+from hug.inference.scales import tracer_ranges, tracer_scales
+from hug.runs.record import Run
+
+_FIRST_DOF = 20.0
+"""A Student law with about the tails that the first chain's noisy samples gave."""
+
+
+def unmixer_of(run: Run) -> Unmixer:
+    findings = run.findings
+    if "factors" in findings.details:
+        return Unmixer.from_details(run.samples, findings.sources, findings.details)
+    most_share = np.ones(len(findings.names))
+    posterior = Posterior(_first_scaling(run), _first_draws(run), findings.details["widened"], most_share)
+    return Unmixer(run.samples, findings.sources, posterior, None)
+
+
+def _first_scaling(run: Run) -> Scaling:
+    """The first chain mixed every tracer linearly, and gave δ values a level of 2."""
+    values, has_zero = with_half_limits(run.samples), are_concentrations(run.samples)
+    centre, scale = np.nanmedian(values, axis=0), tracer_scales(values)
+    floor = np.where(has_zero, np.minimum(centre / scale, 5), 2.0)
+    linear, weighed = np.full(len(centre), -1), np.ones(len(centre), dtype=bool)
+    return Scaling(centre, scale, tracer_ranges(values), has_zero.astype(float), floor, linear, weighed)
+
+
+def _first_draws(run: Run) -> Parameters:
+    """Its parameters are today's without factors, and with all of a source's scatter in its variability."""
+    (n, tracers), old = run.findings.sources.shape, run.findings.details["draws"]
+    draws = Parameters(n, tracers, 0, np.zeros((len(old), len(Parameters(n, tracers, 0).vector))))
+    views = (draws.sources, draws.log_noise[:, :SCATTER], draws.log_variability, draws.log_shape, draws.log_rate)
+    parts = np.split(old, np.cumsum([view[0].size for view in views] + [REGIMES]), axis=1)
+    for view, part in zip((*views, draws.regime_weights), parts, strict=False):
+        view[...] = part.reshape(view.shape)
+    draws.log_dof[:] = np.log(_FIRST_DOF)
+    return draws

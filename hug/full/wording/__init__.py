@@ -1,0 +1,1 @@
+"""Step 6: the diagnostics, the warnings and the verdict."""
