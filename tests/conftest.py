@@ -70,5 +70,7 @@ def wells_file(tmp_path_factory):
 def files_in():
     """Every file under a folder, with its bytes."""
     return lambda folder: {
-        path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()
+        path.relative_to(folder).as_posix(): path.read_bytes()
+        for path in folder.rglob("*")
+        if path.is_file() and path.name != ".hug-files"
     }

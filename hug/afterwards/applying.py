@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hug.afterwards.context import some_samples
+from hug.afterwards.draws import write_draws
 from hug.afterwards.means import answers_to
 from hug.errors import HugError
 from hug.full.unmixing.saved_runs import unmixer_of
@@ -37,18 +38,23 @@ class Applied(Tables):
     findings: Findings
     """The run's, but for the warnings and all that is given per sample."""
     answers: Answers | None
+    with_draws: bool = False
 
     def save(self, directory: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write proportions.csv, summary.json, and the summaries that were asked for."""
         directory = Path(directory)
         require_room(directory, overwrite=overwrite)
-        with folder.claimed(directory, overwrite=overwrite):
-            folder.remove_outputs(directory)
+        with (
+            folder.claimed(directory, overwrite=overwrite, names=FILES),
+            folder.publishing(directory, _is_answer) as draft,
+        ):
             table = outputs.proportions_table(self.samples, self.findings, self.answers)
             is_ascii = outputs.is_ascii(self.samples, self.findings, self.answers)
-            outputs.write_table(directory / FILES[0], table, is_ascii=is_ascii)
-            self.write_answers(directory)
-            outputs.write_json(directory / FILES[1], self._summary())
+            outputs.write_table(draft / FILES[0], table, is_ascii=is_ascii)
+            self.write_answers(draft)
+            if self.with_draws:
+                write_draws(draft, self.run, self.samples)
+            outputs.write_json(draft / FILES[1], self._summary())
 
     def _summary(self) -> dict[str, object]:
         run, samples = self.run, self.samples
@@ -65,11 +71,15 @@ class Applied(Tables):
         return f"<Applied: {len(self.samples.ids)} samples, {self.findings.unexplained.sum()} unexplained>"
 
 
+def _is_answer(name: str) -> bool:
+    return name not in folder.OUTPUTS and not folder.is_of_report(name)
+
+
 def require_room(directory: Path, *, overwrite: bool, inputs: Sequence[Path] = ()) -> None:
-    folder.require_free(directory, overwrite=True, inputs=inputs)
+    folder.require_free(directory, overwrite=True, inputs=inputs, names=FILES)
     if (directory / FILE_NAME).exists():
         raise HugError(f"{directory} holds a run, whose own proportions would be lost. Name another folder.")
-    folder.require_free(directory, overwrite=overwrite)
+    folder.require_free(directory, overwrite=overwrite, names=FILES)
 
 
 def applied(run: Run, samples: Samples, questions: Questions) -> Applied:
@@ -85,7 +95,8 @@ def applied(run: Run, samples: Samples, questions: Questions) -> Applied:
     if is_empty.any():
         warnings += (f"No tracer has a value in {some_samples(samples, is_empty)}, so there are no proportions.",)
     findings = replace(findings, warnings=findings.warnings + warnings)
-    return Applied(run, samples, findings, answers_to(questions, run, samples, findings) if questions else None)
+    answers = answers_to(questions, run, samples, findings) if questions else None
+    return Applied(run, samples, findings, answers, questions.draws)
 
 
 def _by_posterior(run: Run, samples: Samples) -> Findings:

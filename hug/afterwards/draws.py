@@ -8,7 +8,6 @@ from hug.errors import HugError
 from hug.full.unmixing.saved_runs import unmixer_of
 from hug.full.unmixing.shares import Singles
 from hug.results.mean_tables import DRAWS, HEADERS, Table
-from hug.runs import folder
 from hug.runs.outputs import write_table
 from hug.runs.record import Run
 from hug.tables.samples import Samples
@@ -29,12 +28,11 @@ def blocks_of_draws(run: Run, samples: Samples) -> Iterator[tuple[slice, Singles
         yield slice(start, start := start + block.shape[1]), block
 
 
-def write_draws(directory: Path, run: Run, samples: Samples) -> None:
+def write_draws(draft: Path, run: Run, samples: Samples) -> None:
     def rows() -> Iterator[list[Any]]:
         for some, block in blocks_of_draws(run, samples):
             for name, draws in zip(samples.ids[some], block.swapaxes(0, 1).astype(float).round(_DECIMALS), strict=True):
                 yield from ([name, number, *shares] for number, shares in enumerate(draws.tolist(), 1))
 
     table = Table([*HEADERS[DRAWS], *run.findings.names], rows())
-    folder.make_way(directory / DRAWS)
-    write_table(directory / DRAWS, table, is_ascii=all(map(str.isascii, (*samples.ids, *run.findings.names))))
+    write_table(draft / DRAWS, table, is_ascii=all(map(str.isascii, (*samples.ids, *run.findings.names))))

@@ -23,7 +23,7 @@ def apply(directory: Path, file: str, out: Path, overwrite: bool, quiet: bool, *
     """Unmix the samples in FILE (- for standard input) by the sources of the run in DIR, which stay as they are."""
     from hug.afterwards.applying import FILES, applied, require_room
     from hug.afterwards.asking import amended
-    from hug.afterwards.draws import require_draws, write_draws
+    from hug.afterwards.draws import require_draws
     from hug.cli.printing import describe_samples
     from hug.cli.shares import show_answers, show_proportions
     from hug.cli.terminal import say, warn
@@ -43,8 +43,6 @@ def apply(directory: Path, file: str, out: Path, overwrite: bool, quiet: bool, *
     warn(samples.warnings)
     result = applied(run, samples, questions)
     result.save(out, overwrite=overwrite)
-    if questions.draws:
-        write_draws(out, run, samples)
     show_proportions(samples, result.findings)
     if result.answers:
         show_answers(result.answers)

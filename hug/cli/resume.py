@@ -30,7 +30,7 @@ def resume(directory: Path, no_report: bool, quiet: bool, **flags: Any) -> None:
 
     directory = folder.holding(directory)
     click.get_current_context().with_resource(locked(directory))
-    saved, findings = read_archive(directory)
+    saved, findings = read_archive(job.checkpoint_in(directory))
     warn(saved.samples.warnings)
     folder.remove_drafts(directory)
     with_report = saved.with_report and not no_report

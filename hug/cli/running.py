@@ -85,7 +85,8 @@ def answer(directory: Path, run: Run) -> Run:
             run = answered(run, may_skip=list(run.questions.combine))
             run.save(directory, overwrite=True)
         if run.questions.draws and DRAWS not in folder.requested_outputs(directory):
-            write_draws(directory, run, run.samples)
+            with folder.publishing(directory) as draft:
+                write_draws(draft, run, run.samples)
     return run
 
 

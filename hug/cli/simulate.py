@@ -44,7 +44,8 @@ def simulate(
 
     if sources_file is not None and paper_set is not None:
         raise HugError("Give either a file of sources or --paper-set, not both.")
-    require_new_files([path for path in (out, truth) if path], overwrite=overwrite)
+    inputs = [Path(sources_file)] if sources_file else []
+    require_new_files([path for path in (out, truth) if path], overwrite=overwrite, inputs=inputs)
     drawn = secrets.randbits(32) if seed is None else seed
     if sources_file is None:
         paper = paper_mixture(paper_set or 1)

@@ -31,6 +31,8 @@ def explaining_write_errors(path: Path | str) -> Iterator[None]:
     except OSError as error:
         is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         remedy = "Free some space" if is_full else "Check that you may write there and that no program has it open"
+        if isinstance(path, Path) and path.parent.match(DRAFTS):
+            path = path.parent.with_name(path.name)
         raise Setback(f"Cannot write {path}: {error.strerror or error}. {remedy}.") from error
 
 
@@ -53,8 +55,9 @@ def replacing(path: Path, *, binary: bool = False) -> Iterator[Any]:
             draft.unlink()
 
 
-def move(source: Path, target: Path) -> None:
-    _patiently(lambda: source.replace(target))
+def move(source: Path, target: Path, *, blaming: Path | None = None) -> None:
+    with explaining_write_errors(blaming or target):
+        _patiently(lambda: source.replace(target))
 
 
 def remove(path: Path) -> None:
@@ -83,7 +86,7 @@ def _sync_folder(directory: Path) -> None:
             os.close(descriptor)
 
 
-def require_new_files(paths: Sequence[Path], *, overwrite: bool) -> None:
+def require_new_files(paths: Sequence[Path], *, overwrite: bool, inputs: Sequence[Path] = ()) -> None:
     """Find out now, not after a long run, whether these files may and can be written."""
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise HugError(f"Two outputs would both go to {paths[0]}. Name different files.")
@@ -91,6 +94,8 @@ def require_new_files(paths: Sequence[Path], *, overwrite: bool) -> None:
         with explaining_write_errors(path):
             if path.exists() and not path.is_file():
                 raise HugError(f"{path} is a folder or a device. Name a file.")
+            if path.exists() and any(map(path.samefile, filter(os.path.exists, inputs))):
+                raise HugError(f"{path} is an input of this command, and would be lost. Name another file.")
             if path.exists() and not overwrite:
                 raise HugError(f"{path} already exists. Name another file, or replace it with --overwrite.")
             if not path.parent.is_dir():

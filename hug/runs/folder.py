@@ -1,37 +1,39 @@
-"""The result folder: which files in it are Hug's, and when they may be replaced."""
+"""The result folder: when it may take a result, and how its files are replaced."""
 
 import itertools
 import os
 import shutil
+import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from hug.errors import HugError
-from hug.results.mean_tables import HEADERS
+from hug.errors import HugError, HugWarning
 from hug.runs.archive import FILE_NAME
 from hug.runs.atomic import DRAFTS, draft_in, explaining_write_errors, move, remove
 from hug.runs.lock import locked
 from hug.runs.outputs import SUMMARY, TABLES
+from hug.runs.ownership import entry, own_files, write_listing
 
 REPORT = "report.html"
 FIGURES = "figures"
 OUTPUTS = (*TABLES, SUMMARY)
 _RESULTS = (*OUTPUTS, REPORT, FILE_NAME)
-_FIGURE_LIST = ".hug-figures"
 
 
-def require_free(directory: Path, *, overwrite: bool, inputs: Sequence[Path] = ()) -> None:
-    """Refuse a folder that cannot take a result. Nothing is changed."""
+def require_free(
+    directory: Path, *, overwrite: bool, inputs: Sequence[Path] = (), names: Sequence[str] = _RESULTS
+) -> None:
+    """Refuse a folder that cannot take files of these names. Nothing is changed."""
     with explaining_write_errors(directory):
         nearest = next(path for path in (directory, *directory.absolute().parents) if os.path.lexists(path))
         if not nearest.is_dir():
             raise HugError(f"{nearest} is not a folder, so the results cannot go in {directory}. Name another folder.")
-        if (directory / FIGURES).is_file():
+        if REPORT in names and (directory / FIGURES).is_file():
             raise HugError(
                 f"{directory / FIGURES} is a file, and Hug needs its name for a folder. Name another folder."
             )
-        present = [directory / name for name in _RESULTS if (directory / name).exists()]
+        present = [directory / name for name in names if (directory / name).exists()]
         for path in present:
             if path.is_dir():
                 raise HugError(f"{path} is a folder, and Hug needs its name for a file. Name another result folder.")
@@ -47,12 +49,13 @@ def require_free(directory: Path, *, overwrite: bool, inputs: Sequence[Path] = (
 
 
 @contextmanager
-def claimed(directory: Path, *, overwrite: bool) -> Iterator[None]:
+def claimed(directory: Path, *, overwrite: bool, names: Sequence[str] = _RESULTS) -> Iterator[None]:
     """Create and lock a folder that can take a result."""
-    require_free(directory, overwrite=True)
+    require_free(directory, overwrite=True, names=names)
     create(directory)
     with locked(directory):
-        require_free(directory, overwrite=overwrite)
+        require_free(directory, overwrite=overwrite, names=names)
+        remove_drafts(directory)
         yield
 
 
@@ -79,64 +82,64 @@ def remove_drafts(directory: Path) -> None:
                 remove(draft)
 
 
-def remove_outputs(directory: Path) -> None:
-    """Remove what was made from an earlier run.npz, lest it pass for the new one's. Other files stay."""
-    remove_drafts(directory)
-    with explaining_write_errors(directory):
-        for name in (*OUTPUTS, *requested_outputs(directory)):
-            remove(directory / name)
-        _remove_report(directory)
-
-
 def requested_outputs(directory: Path) -> list[str]:
-    """The tables here that Hug writes only on request. Their headers tell them from a user's own groups.csv."""
-    found = []
-    for name, header in HEADERS.items():
-        with suppress(OSError), (directory / name).open(encoding="utf-8-sig", errors="replace") as file:
-            found += [name] * file.read(100).startswith(",".join(header))
-    return found
+    """What Hug wrote here besides the files of every run."""
+    with explaining_write_errors(directory):
+        return sorted(name for name in own_files(directory) if name not in OUTPUTS and not is_of_report(name))
 
 
-def make_way(path: Path) -> None:
-    """Set a user's own file aside, if a table that was asked for needs its name."""
-    if path.name not in requested_outputs(path.parent):
-        with explaining_write_errors(path):
-            _set_aside(path)
+def is_of_report(name: str) -> bool:
+    return name == REPORT or name.startswith(f"{FIGURES}/")
+
+
+@contextmanager
+def publishing(directory: Path, outdated: Callable[[str], bool] = lambda _: False) -> Iterator[Path]:
+    """Give a draft folder, whose files move into `directory` once all are whole. Every result file comes this way.
+
+    Hug's earlier files go if they are replaced or `outdated`. A user's file that is in the way gets another name.
+    """
+    draft = draft_in(directory)
+    with locked(directory), explaining_write_errors(directory):
+        try:
+            draft.mkdir()
+            yield draft
+            _move_in(draft, directory, outdated)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
 
 
 def replace_report(directory: Path, draw: Callable[[Path], object]) -> None:
-    """Let `draw` fill a draft folder, so that a failure spares the present report, and list the figures it made."""
-    draft, figures = draft_in(directory), directory / FIGURES
-    try:
-        with locked(directory), explaining_write_errors(directory / REPORT):
-            draft.mkdir()
-            draw(draft)
-            drawn = sorted(draft.glob(f"{FIGURES}/*"))
-            _remove_report(directory)
-            figures.mkdir(exist_ok=True)
-            for path in drawn:
-                _set_aside(figures / path.name)
-            (figures / _FIGURE_LIST).write_text("".join(f"{path.name}\n" for path in drawn), encoding="utf-8")
-            for path in drawn:
-                move(path, figures / path.name)
-            move(draft / REPORT, directory / REPORT)
-    finally:
-        shutil.rmtree(draft, ignore_errors=True)
+    with publishing(directory, is_of_report) as draft:
+        draw(draft)
 
 
-def _set_aside(path: Path) -> None:
-    """Keep a user's own file that happens to have the name of one of Hug's."""
-    if os.path.lexists(path):
-        spares = (path.with_stem(f"{path.stem}.kept{number}") for number in itertools.count(1))
-        move(path, next(spare for spare in spares if not os.path.lexists(spare)))
+def _move_in(draft: Path, directory: Path, outdated: Callable[[str], bool]) -> None:
+    drafted = (path.relative_to(draft).as_posix() for path in draft.rglob("*") if path.is_file())
+    new = {name: entry(draft, name) for name in sorted(drafted) if name != FILE_NAME}
+    own = own_files(directory)
+    retired = [name for name in own if name in new or outdated(name)]
+    kept = {name: _spare(directory / name) for name in new if name not in own and os.path.lexists(directory / name)}
+    for name in new:
+        (directory / name).parent.mkdir(exist_ok=True)
+    write_listing(directory, [*own.values(), *new.values()])
+    # Windows cannot move a file that is open in Excel. Then all go back, lest two results be mixed.
+    with ExitStack() as undo:
+        undo.callback(write_listing, directory, own.values())
+        for name, target in ({name: draft_in(draft) for name in retired} | kept).items():
+            move(directory / name, target, blaming=directory / name)
+            undo.callback(move, target, directory / name)
+        # From here on, `hug resume` can make whatever is missing.
+        if (draft / FILE_NAME).exists():
+            move(draft / FILE_NAME, directory / FILE_NAME)
+        undo.pop_all()
+    for name in new:
+        move(draft / name, directory / name)
+    write_listing(directory, [*(own[name] for name in own if name not in retired), *new.values()])
+    for name, spare in kept.items():
+        message = f"Your own {directory / name} was renamed {spare.name}, because a result needs its name."
+        warnings.warn(message, HugWarning, stacklevel=2)
 
 
-def _remove_report(directory: Path) -> None:
-    remove(directory / REPORT)
-    listing = directory / FIGURES / _FIGURE_LIST
-    if listing.is_file():
-        listed = set(listing.read_text(encoding="utf-8", errors="replace").splitlines())
-        for path in listing.parent.glob("*.svg"):
-            if path.name in listed:
-                remove(path)
-        remove(listing)
+def _spare(path: Path) -> Path:
+    spares = (path.with_stem(f"{path.stem}.kept{number}") for number in itertools.count(1))
+    return next(spare for spare in spares if not os.path.lexists(spare))

@@ -1,6 +1,5 @@
 """A finished run."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, fields
 from html import escape
 from os import PathLike
@@ -48,12 +47,10 @@ class Tables:
         """What to check before trusting the result, from reading and from the model."""
         return outputs.all_warnings(self.samples, self.findings, self.answers)
 
-    def write_answers(self, directory: Path, but: Collection[str] = ()) -> None:
+    def write_answers(self, directory: Path) -> None:
         for name, table in answer_tables(self.answers).items():
-            if name not in but:
-                folder.make_way(directory / name)
-                is_ascii = outputs.is_ascii(self.samples, self.findings, self.answers)
-                outputs.write_table(directory / name, table, is_ascii=is_ascii)
+            is_ascii = outputs.is_ascii(self.samples, self.findings, self.answers)
+            outputs.write_table(directory / name, table, is_ascii=is_ascii)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -79,13 +76,14 @@ class Run(Checkpoint, Tables):
     def save(self, directory: str | PathLike[str], *, overwrite: bool = False) -> None:
         """Write run.npz, the tables and summary.json. With `overwrite`, an earlier result and its report go."""
         directory = Path(directory)
-        with folder.claimed(directory, overwrite=overwrite):
-            # run.npz comes first: `hug resume` can make the others again from it.
-            write_archive(directory / FILE_NAME, self, self.findings)
-            folder.remove_outputs(directory)
-            for name in folder.OUTPUTS:
-                outputs.write_output(directory / name, self, self.findings)
-            self.write_answers(directory)
+        with folder.claimed(directory, overwrite=overwrite), folder.publishing(directory, lambda _: True) as draft:
+            write_archive(draft / FILE_NAME, self, self.findings)
+            self.write_outputs(draft)
+
+    def write_outputs(self, draft: Path) -> None:
+        for name in folder.OUTPUTS:
+            outputs.write_output(draft / name, self, self.findings)
+        self.write_answers(draft)
 
     def __repr__(self) -> str:
         sources, tracers = self.findings.sources.shape

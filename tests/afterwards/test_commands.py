@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -72,3 +74,27 @@ def test_apply_flags_a_stray_and_spares_the_run(stream, hug_command, tmp_path):
     assert "B (Cl too high)" in said.stderr
     assert "--overwrite" in hug_command("apply", fit, "-", "--out", tmp_path, input=text, status=2).stderr
     assert "holds a run" in hug_command("apply", fit, "-", "--out", fit, "--overwrite", input=text, status=2).stderr
+
+
+def test_apply_replaces_only_its_own_files_and_only_when_all_are_whole(
+    stream, hug_command, tmp_path, monkeypatch, files_in
+):
+    own = {
+        "sources.csv": b"id,Cl,Mg,d18O\nA,87,43.5,-7.6\nB,88,43,-7.6\n",
+        "report.html": b"mine",
+        "uncertainty.csv": b"too",
+    }
+    for name, content in own.items():
+        (tmp_path / name).write_bytes(content)
+    command = ("apply", stream.folder / "fit", tmp_path / "sources.csv", "--out", tmp_path)
+    hug_command(*command)
+    hug_command(*command, "--overwrite", "--draws")
+    before = files_in(tmp_path)
+    with monkeypatch.context() as patch:
+        patch.setattr("hug.afterwards.applying.write_draws", Mock(side_effect=OSError("Disk full")))
+        hug_command(*command, "--overwrite", "--draws", "--combine", "old=deep+soil", status=2)
+    assert files_in(tmp_path) == before
+    hug_command(*command, "--overwrite")
+    after = files_in(tmp_path)
+    assert set(after) == {*own, "proportions.csv", "summary.json"}
+    assert own.items() <= after.items()

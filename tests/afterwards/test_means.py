@@ -115,7 +115,8 @@ def test_a_question_without_an_answer_is_refused(stream, asked, message):
 def test_answers_are_saved_and_a_users_own_files_are_kept(stream, tmp_path):
     run = summarise(stream.run, group=["all", "Süd"] * 12, flow="Q", time="When", combine="old=deep+soil")
     (tmp_path / "groups.csv").write_text("my own")
-    run.save(tmp_path)
+    with pytest.warns(HugWarning, match="renamed"):
+        run.save(tmp_path)
     for name in ("proportions", "groups", "loads"):
         pd.testing.assert_frame_equal(getattr(load_run(tmp_path), name), getattr(run, name))
     assert list(pd.read_csv(tmp_path / "groups.csv")["group"].unique()) == ["group all", "Süd", "all"]

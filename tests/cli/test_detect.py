@@ -1,6 +1,7 @@
 import csv
 import inspect
 import json
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -111,6 +112,18 @@ def test_a_result_is_replaced_only_when_asked_and_only_by_a_valid_run(detect, tm
     detect(*PLANAR, "--seed", 2, "--overwrite")
     assert load_run(tmp_path / "out").seed == 2
     assert (tmp_path / "out/notes.txt").read_text() == "mine"
+
+
+def test_a_result_outlasts_a_stopped_run_that_was_to_replace_it(detect, hug_command, tmp_path, monkeypatch, files_in):
+    detect(*PLANAR, "--seed", 1)
+    before = files_in(tmp_path / "out")
+    with monkeypatch.context() as patch:
+        patch.setattr("hug.runs.job.conclude", Mock(side_effect=KeyboardInterrupt))
+        detect(*PLANAR, "--seed", 2, "--overwrite", status=130)
+    assert before.items() < files_in(tmp_path / "out").items()
+    hug_command("resume", tmp_path / "out")
+    assert load_run(tmp_path / "out").seed == 2
+    assert set(files_in(tmp_path / "out")) == set(before)
 
 
 @pytest.mark.parametrize("out", ["file", "file/out", "clash", "x" * 300])

@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
-from hug import HugError, load_run
+from hug import HugError, HugWarning, load_run
 from hug.runs import folder
 
 
@@ -106,8 +106,9 @@ def test_overwriting_removes_the_old_report_and_nothing_of_the_users(made_up_run
 def test_a_users_file_with_the_name_of_a_figure_is_kept(tmp_path):
     (tmp_path / "figures").mkdir()
     (tmp_path / "figures/first.svg").write_text("mine")
-    for _ in range(2):
+    with pytest.warns(HugWarning, match="renamed first.kept1.svg"):
         folder.replace_report(tmp_path, drawing("first.svg"))
+    folder.replace_report(tmp_path, drawing("first.svg"))
     figures = {path.name: path.read_text() for path in tmp_path.glob("figures/*.svg")}
     assert figures == {"first.svg": "drawn", "first.kept1.svg": "mine"}
 

@@ -2,9 +2,11 @@
 
 import errno
 import os
+import shutil
 import stat
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -56,7 +58,7 @@ def scanner(monkeypatch, method, times):
 
 @pytest.mark.parametrize("method", ["replace", "unlink"])
 def test_a_file_that_is_held_briefly_is_waited_for(made_up_run, tmp_path, monkeypatch, method):
-    (tmp_path / "sources.csv").write_text("old")
+    made_up_run.save(tmp_path)
     scanner(monkeypatch, method, 3)
     made_up_run.save(tmp_path, overwrite=True)
     assert "sea" in (tmp_path / "sources.csv").read_text(encoding="utf-8")
@@ -75,3 +77,35 @@ def test_the_file_is_synced_before_it_is_named_and_the_folder_after(tmp_path, mo
     with replacing(path) as file:
         file.write("new")
     assert synced == [(False, False), (True, True)]
+
+
+def test_a_file_that_is_open_in_excel_leaves_the_earlier_result_whole(made_up_run, tmp_path, monkeypatch, files_in):
+    made_up_run.save(tmp_path)
+    before, works = files_in(tmp_path), Path.replace
+    for held in before:
+
+        def attempt(path, target, held=held):
+            if tmp_path / held in (path, target):
+                raise PermissionError(errno.EACCES, "In use")
+            return works(path, target)
+
+        monkeypatch.setattr(Path, "replace", attempt)
+        with pytest.raises(HugError, match=held):
+            replace(made_up_run, seed=1).save(tmp_path, overwrite=True)
+        assert files_in(tmp_path) == before
+
+
+def test_an_edited_result_is_kept(made_up_run, tmp_path):
+    made_up_run.save(tmp_path)
+    (tmp_path / "sources.csv").write_text("edited")
+    with pytest.warns(HugWarning, match="renamed"):
+        made_up_run.save(tmp_path, overwrite=True)
+    assert (tmp_path / "sources.kept1.csv").read_text() == "edited"
+
+
+def test_the_result_of_an_earlier_release_is_replaced_whole(made_up_run, tmp_path, files_in):
+    shutil.copytree(Path(__file__).parent / "fixtures/full-measured-0.2.0", tmp_path / "old")
+    (tmp_path / "old/report.html").write_text("mine")
+    made_up_run.save(tmp_path / "old", overwrite=True)
+    made_up_run.save(tmp_path / "new")
+    assert files_in(tmp_path / "old") == files_in(tmp_path / "new") | {"report.html": b"mine"}
