@@ -4,17 +4,17 @@ Each `plot_` function draws on `ax`, or on a new pyplot figure, and returns the 
 """
 
 from hug.report import _backend  # noqa: F401 (it must come before Matplotlib)
-from hug.report.composition import plot_profiles, plot_proportions
-from hug.report.evidence import plot_chains, plot_count, plot_fit
-from hug.report.means import plot_groups, plot_loads
-from hug.report.mixing import plot_components, plot_mixing
-from hug.report.page import write_report
-from hug.report.piper import plot_piper
-from hug.report.planar import plot_cumulative_means, plot_dendrogram, plot_level_sets
-from hug.report.reference import reference_distances
-from hug.report.rival import plot_rival
-from hug.report.timeline import plot_hydrograph, plot_through_time
-from hug.report.waters import plot_waters
+from hug.report.derived.reference import reference_distances
+from hug.report.figures.composition import plot_profiles, plot_proportions
+from hug.report.figures.diagnostics import plot_chains, plot_count, plot_fit
+from hug.report.figures.end_members import plot_waters
+from hug.report.figures.means import plot_groups, plot_loads
+from hug.report.figures.mixing import plot_components, plot_mixing
+from hug.report.figures.piper import plot_piper
+from hug.report.figures.planar import plot_cumulative_means, plot_dendrogram, plot_level_sets
+from hug.report.figures.rival import plot_rival
+from hug.report.figures.time_series import plot_hydrograph, plot_through_time
+from hug.report.page.report import write_report
 
 __all__ = [
     "plot_chains",

@@ -5,7 +5,10 @@ from matplotlib import dates
 from matplotlib.figure import Figure
 
 from hug import HugError, summarise
-from hug.report import answers, means, svg, timeline, write_report
+from hug.report import write_report
+from hug.report.drawing import svg
+from hug.report.figures import means, time_series
+from hug.report.page.panels import panels_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::hug.HugWarning")
 
@@ -21,14 +24,14 @@ def run(stream):
 
 
 def test_the_hydrograph_stacks_a_sites_flow_on_its_dates(run, stream, ax):
-    x, y = timeline.plot_hydrograph(run, "weir", ax=ax).lines[0].get_data()
+    x, y = time_series.plot_hydrograph(run, "weir", ax=ax).lines[0].get_data()
     np.testing.assert_allclose(y, stream.table["Q (L/s)"][12:])
     np.testing.assert_allclose(x, dates.date2num(pd.to_datetime(stream.table["When"][12:], dayfirst=True)))
 
 
 def test_lines_stop_at_a_break_in_the_record(stream, ax):
     run = summarise(stream.run, time=[*range(12), *range(500, 512)])
-    shares = timeline.plot_through_time(run, ax=ax).lines[1].get_ydata()
+    shares = time_series.plot_through_time(run, ax=ax).lines[1].get_ydata()
     np.testing.assert_allclose(shares, np.insert(run.findings.proportions[:, 1], 12, np.nan))
 
 
@@ -55,11 +58,11 @@ def test_the_report_holds_the_means_and_their_figures(run, tmp_path):
 
 
 def test_sites_have_a_series_each_and_seasons_share_one(run, stream):
-    assert timeline.series_of(run) == ["upper", "weir"]
+    assert time_series.series_of(run) == ["upper", "weir"]
     seasons = summarise(stream.run, group=np.tile(np.repeat(list("abcd"), 3), 2), time=range(24))
-    assert timeline.series_of(seasons) == ["all"]
+    assert time_series.series_of(seasons) == ["all"]
     with pytest.raises(HugError, match="--flow"):
-        timeline.plot_hydrograph(seasons, ax=Figure().add_subplot())
+        time_series.plot_hydrograph(seasons, ax=Figure().add_subplot())
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning", "ignore::hug.HugWarning")
@@ -67,5 +70,5 @@ def test_sites_have_a_series_each_and_seasons_share_one(run, stream):
 def test_awkward_columns_can_be_drawn(stream, time):
     run = summarise(stream.run, group=["$a^$ <b>", "_dry"] * 12, flow=[1, np.nan] * 12, time=time)
     with svg.report_settings():
-        drawings = {name: svg.render(plot, size) for _, name, _, size, plot in answers.figures_of(run)}
+        drawings = {p.name: svg.render(p.plot, p.size) for p in panels_of(run) if p.group in ("groups", "timeline")}
     assert "$a^$ &lt;b&gt; (12)" in drawings["groups"]

@@ -13,8 +13,8 @@ from sklearn.decomposition import PCA
 from sklearn.preprocessing import StandardScaler
 
 from hug import HugError, report
-from hug.report.style import colour_of, marker_of
-from hug.report.views import telling_pairs
+from hug.report.derived.tracer_pairs import telling_pairs
+from hug.report.drawing.style import colour_of, marker_of
 
 
 def points_of(ax, label):

@@ -12,8 +12,8 @@ import pytest
 from hug import FullHug, HugError
 from hug.datasets import make_mixture
 from hug.report import tables, write_report
-from hug.report.gallery import panels_of
-from hug.report.standing import standing_of
+from hug.report.derived.confidence import standing_of
+from hug.report.page.panels import panels_of
 from hug.report.text import number, short_names
 
 
@@ -53,7 +53,7 @@ def test_a_full_run_shows_a_known_source_as_fixed_and_the_models_own_misfits(tmp
     run = FullHug(2, known=known, iterations=300, n_jobs=1, random_state=0).fit(samples).run_
     write_report(run, tmp_path)
     assert re.search(r"rain [a-z ]+ S1 [a-z ]+ solute1 1\.00 fixed [\d.]+ [\d.]+ to ", words_of(tmp_path))
-    shown = [float(row[7].text) for row in tables.tracers_table(run).rows[1:]]
+    shown = [float(row[7].text) for row in tables.samples.tracers_table(run).rows[1:]]
     assert shown == pytest.approx([row["misfit"] for row in run.findings.diagnostics["tracers"]], abs=0.005)
 
 
@@ -145,7 +145,9 @@ def test_unexplained_samples_are_listed_worst_first_with_their_worst_tracer(inve
     values = run.findings.proportions @ run.findings.sources
     values[1, 2] += 1000
     findings = replace(run.findings, misfit=np.linspace(1, 2, len(values)))
-    rows = tables.strays_table(replace(run, samples=replace(run.samples, values=values), findings=findings)).rows
+    rows = tables.samples.strays_table(
+        replace(run, samples=replace(run.samples, values=values), findings=findings)
+    ).rows
     assert [row[0].text for row in rows[1:]] == ["2", "1"]
     assert rows[1][2].text == "solute3 (mg/L)"
 

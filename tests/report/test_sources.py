@@ -12,8 +12,8 @@ import pytest
 from matplotlib.path import Path
 
 from hug import FullHug, HugError, load_run, report
-from hug.report.gallery import panels_of
-from hug.report.standing import footings_of, standing_of
+from hug.report.derived.confidence import footings_of, standing_of
+from hug.report.page.panels import panels_of
 
 WATERS = {"rain": [2.0, 1.0, 3.0], "soil": [12.0, 9.0, 40.0], "ground": [30.0, 24.0, 10.0], "brine": [90.0, 2.0, 70.0]}
 TRACERS = ("Cl", "SiO2", "Mg")

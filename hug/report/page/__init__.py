@@ -1,0 +1,1 @@
+"""The frame of any page, and the report that fills it."""

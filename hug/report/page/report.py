@@ -1,0 +1,86 @@
+"""The report of a run: its sections, and its files."""
+
+from os import PathLike
+from pathlib import Path
+
+from hug._version import __version__
+from hug._wording import counted, keys_by_value
+from hug.report import tables
+from hug.report.derived.confidence import pointed_sources, standing_of
+from hug.report.derived.end_members import end_members_of
+from hug.report.derived.quantities import carriers_of
+from hug.report.derived.reference import Reference, with_reference
+from hug.report.drawing.style import marker_outline, source_style
+from hug.report.figures.composition import MOST_COLUMNS
+from hug.report.page.frame import Page, render_page
+from hug.report.page.panels import panels_of
+from hug.runs import folder
+from hug.runs.record import Run
+
+SECTIONS = {
+    "answer": "Result",
+    "rival": "Rival solution",
+    "end-members": "End-members",
+    "reference": "Reference waters",
+    "mixing": "Mixing diagrams",
+    "profiles": "Profiles",
+    "piper": "Piper diagram",
+    "proportions": "Proportions",
+    "means": "Means",
+    "fit": "Fit",
+    "evidence": "Count and chains",
+    "patterns": "Saved patterns",
+    "input": "What was read",
+    "repeat": "Repeat and cite",
+}
+
+
+def write_report(run: Run, directory: str | PathLike[str], reference: Reference = None) -> Path:
+    """Write ``report.html`` and ``figures/*.svg`` in `directory`, in place of an earlier report, and return the page.
+
+    `reference` holds waters to compare the sources with: a file, or their names and values. By default they are the
+    ones that the run was started with, if any.
+    """
+    run, directory = with_reference(run, reference), Path(directory)
+    folder.create(directory)
+    page = _page_of(run)
+
+    def write(draft: Path) -> None:
+        (draft / folder.FIGURES).mkdir()
+        for name, drawing in page.figures.items():
+            (draft / folder.FIGURES / f"{name}.svg").write_bytes(drawing.encode())
+        (draft / folder.REPORT).write_bytes(page.html.encode())
+
+    folder.replace_report(directory, write)
+    return directory / folder.REPORT
+
+
+def _page_of(run: Run) -> Page:
+    samples, findings, standing, given = run.samples, run.findings, standing_of(run), end_members_of(run)
+    (n_samples, n_tracers), tracers = samples.values.shape, samples.tracers
+    context = {
+        "run": run,
+        "samples": samples,
+        "findings": findings,
+        "tables": tables,
+        "n_samples": n_samples,
+        "n_tracers": n_tracers,
+        "n_sources": len(findings.names),
+        "n_strays": findings.unexplained.sum(),
+        "planar": run.model == "planar",
+        "unsupported": standing.level == "unsupported",
+        "warnings": list(dict.fromkeys(findings.warnings + samples.warnings)),
+        "left_out": keys_by_value(samples.left_out),
+        "pointed": [findings.names[source] for source in pointed_sources(run)],
+        "given": given if any(water.source is None or not water.is_exact for water in given) else [],
+        "candidates": findings.diagnostics.get("candidates"),
+        "carried": {tracers[k]: tracers[carrier] for k, carrier in enumerate(carriers_of(run)) if carrier >= 0},
+        "most_columns": MOST_COLUMNS,
+        "version": __version__,
+    }
+    size = f"{counted(n_samples, 'sample')}, {counted(n_tracers, 'tracer')}"
+    subject = " · ".join(filter(None, ("Hug report", samples.origin, size, f"{run.model} model")))
+    styles = [source_style(run, source) for source in range(len(findings.names))]
+    markers = [style | {"outline": marker_outline(style["marker"])} for style in styles]
+    panels = panels_of(run)
+    return render_page(standing.headline, subject, SECTIONS, panels, context, level=standing.level, markers=markers)

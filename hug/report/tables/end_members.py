@@ -1,0 +1,73 @@
+"""Tables of the end-members, the candidates and the reference waters."""
+
+import numpy as np
+
+from hug._wording import listed
+from hug.report.derived.end_members import EndMember, end_members_of
+from hug.report.derived.quantities import scales_of
+from hug.report.derived.reference import distances_of, waters_of
+from hug.report.tables.cells import Cell, Table, source_cells, tracer_cells
+from hug.report.text import number, percent
+from hug.runs.record import Run
+
+MOST_WATERS = 100
+_MOST_COMPARED = 12
+
+
+def waters_table(run: Run) -> Table:
+    """Each water's mean and sd, over the fit's value."""
+    rows, scales = [[Cell(""), *tracer_cells(run)]], scales_of(run)
+    for water in end_members_of(run):
+        rows.append([Cell(water.name, _basis(water), source=water.source)])
+        for k, (mean, sd) in enumerate(zip(water.mean, water.sd, strict=True)):
+            text = number(mean, scales[k]) + (f" ± {number(sd, digits=2)}" if sd > 0 else "")
+            note = ""
+            if water.source is not None and (not water.is_exact or np.isnan(mean)):
+                note = f"fit {number(run.findings.sources[water.source, k], scales[k])}"
+            rows[-1].append(Cell(text, note, stressed=run.samples.tracers[k] in water.contradicted_in))
+    return Table(rows).upright()
+
+
+def candidates_table(run: Run) -> Table:
+    names, candidates = run.findings.names, run.findings.diagnostics["candidates"]
+    shares = np.nanmean(run.findings.proportions, axis=0)
+    has_twins = any(row["alike"] for row in candidates)
+    rows = [[*map(Cell, ["Candidate", "Support", "Outcome", "Mean share", *["Cannot be told from"] * has_twins])]]
+    for row in sorted(candidates, key=lambda row: (not row["kept"], -row["support"])):
+        source = names.index(row["candidate"]) if row["kept"] else None
+        outcome = ("dropped", "–") if source is None else ("kept", percent(shares[source]))
+        texts = [percent(row["support"]), *outcome, *[listed(row["alike"], 4)] * has_twins]
+        rows.append([Cell(row["candidate"], source=source), *map(Cell, texts)])
+    return Table(rows)
+
+
+def _basis(water: EndMember) -> str:
+    if n := len(water.analyses):
+        basis = "1 analysis" if n == 1 else f"{n:,} analyses"
+    else:
+        basis = "exact" if water.is_exact else "mean and sd"
+    return basis + (", dropped" if water.source is None else "")
+
+
+def distances_table(run: Run) -> Table:
+    names, values = waters_of(run)
+    rows = [[Cell("Reference"), *source_cells(run), Cell("Tracers")]]
+    for name, water, distances in zip(names[:MOST_WATERS], values, distances_of(run), strict=False):
+        cells = [Cell(f"{d:.2f}" if np.isfinite(d) else "–", stressed=d == distances.min()) for d in distances]
+        rows.append([Cell(name), *cells, Cell(f"{np.isfinite(water).sum()} of {len(water)}")])
+    return Table(rows)
+
+
+def comparison_table(run: Run) -> Table | None:
+    """Each reference water's values, over those of its nearest source."""
+    names, values = waters_of(run)
+    if len(names) > _MOST_COMPARED:
+        return None
+    scales = scales_of(run)
+    rows = [[Cell(""), *tracer_cells(run)]]
+    for name, water, nearest in zip(names, values, distances_of(run).argmin(axis=1), strict=True):
+        if np.isfinite(water).any():
+            triples = zip(water, run.findings.sources[nearest], scales, strict=True)
+            cells = [Cell(number(given, scale), number(found, scale)) for given, found, scale in triples]
+            rows.append([Cell(name, f"nearest: {run.findings.names[nearest]}"), *cells])
+    return Table(rows).upright()
