@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from hug.afterwards.context import some_samples
 from hug.afterwards.draws import write_draws
 from hug.afterwards.means import answers_to
 from hug.errors import HugError
@@ -25,6 +24,7 @@ from hug.runs.archive import FILE_NAME
 from hug.runs.record import Run, Tables
 from hug.runs.threads import single_threaded_libraries
 from hug.tables.samples import Samples
+from hug.tables.samples.context import some_samples
 
 FILES = ("proportions.csv", outputs.SUMMARY)
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from hug._typing import Bools, Floats, Ints
 from hug._wording import counted
-from hug.afterwards.context import some_samples
 from hug.errors import HugError
 from hug.results.questions import Context
 from hug.tables.account import Account
 from hug.tables.samples import Samples
+from hug.tables.samples.context import some_samples
 
 _BREAK = 5.0
 """A step this many times the usual one, and those on both sides, is a break in the record, as between two storms."""

@@ -1,4 +1,4 @@
-"""What a mapping says of one tracer in one water."""
+"""What a mapping says of an end-member: its rows, and their cells."""
 
 import math
 import re
@@ -28,6 +28,11 @@ class Cell(NamedTuple):
         """Whether the cell says anything."""
         return self.censored or not math.isnan(self.value)
 
+    @property
+    def is_bare(self) -> bool:
+        """Whether it is a value without an sd."""
+        return not math.isnan(self.value) and math.isnan(self.sd)
+
     def spelled(self) -> float | str | dict[str, float]:
         """The cell as JSON that `cell_of` reads back."""
         if self.censored:
@@ -37,10 +42,49 @@ class Cell(NamedTuple):
         return given if len(given) > 1 else self.value
 
 
-def spelled(analyses: Sequence[Mapping[str, Cell]]) -> object:
-    """A water as JSON: a list of its analyses by tracer, or the only one."""
-    rows = [{tracer: cell.spelled() for tracer, cell in row.items() if cell.is_given} for row in analyses]
-    return rows if len(rows) > 1 else rows[0]
+Time = str | float | None
+"""A date as ISO text, or a number."""
+
+
+class Row(NamedTuple):
+    """One analysis of an end-member, or one summary of several."""
+
+    cells: dict[str, Cell]
+    """By tracer."""
+    concentrations: dict[str, float]
+    """By the isotope that each carries."""
+    by: str = ""
+    time: Time = None
+
+    @property
+    def is_given(self) -> bool:
+        """Whether any tracer has a value."""
+        return any(cell.is_given for cell in self.cells.values())
+
+    @property
+    def is_summary(self) -> bool:
+        """Whether any value has an sd or an n."""
+        return any(cell.sd >= 0 or cell.n > 0 for cell in self.cells.values())
+
+    def without_scatter(self) -> "Row":
+        """The row as a plain analysis."""
+        return self._replace(cells={tracer: cell._replace(sd=math.nan) for tracer, cell in self.cells.items()})
+
+
+def reserved(word: str, tracers: Sequence[str]) -> str:
+    """The key of a row's group or time, which gives way to a tracer of that name."""
+    return reserved(f"{word}_", tracers) if word in map(str.casefold, tracers) else word
+
+
+def spelled(rows: Sequence[Row], tracers: Sequence[str]) -> object:
+    """An end-member as JSON: a list of its rows, or the only one."""
+    found = [
+        {tracer: cell.spelled() for tracer, cell in row.cells.items() if cell.is_given}
+        | {f"Conc {tracer}": value for tracer, value in row.concentrations.items()}
+        | {reserved(key, tracers): cell for key, cell in (("by", row.by), ("time", row.time)) if cell not in ("", None)}
+        for row in rows
+    ]
+    return found if len(found) > 1 else found[0]
 
 
 def cell_of(given: object, subject: str) -> Cell:
@@ -71,7 +115,7 @@ def _summary(given: Mapping[object, object], subject: str) -> Cell:
         raise HugError(f"The sd of {subject} is negative ({sd:g}). Correct it.")
     if not math.isnan(n) and (n < 1 or not n.is_integer()):
         raise HugError(f"The n of {subject} must be a count of analyses, not {n:g}.")
-    return Cell(mean, sd or math.nan, n)  # An sd of 0 is exact.
+    return Cell(mean, sd, n)
 
 
 def _number(given: object, subject: str) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from hug._typing import Floats
 from hug.errors import HugError
 from hug.tables.account import quoted
-from hug.tables.waters.cells import Cell, cell_of
+from hug.tables.waters.cells import Cell, Time, cell_of
 from hug.tables.waters.numbers import Numbers
 from hug.tables.waters.statistics import CENTRES, SCATTERS, Statistic, after_plus_minus, statistic_of
 
@@ -17,7 +17,7 @@ Analysis = dict[str, Cell]
 
 ANALYTICAL = "Errors of single analyses were not used, as the scatter between analyses includes them"
 BESIDE_ANALYSES = "Statistics were not used where the analyses themselves are given"
-EXACT = "Taken as exact, having no sd where other values have one"
+NO_SD = "Taken as one analysis, having no sd where other values have one"
 MEDIANS = "Medians stand for the means"
 NO_LIMIT = "Below an unknown limit, and so counted as not given"
 SPARE_ROWS = "Not used, since only the mean, sd and n are"
@@ -40,17 +40,42 @@ class Composer:
     remarks: dict[str, list[str]] = field(default_factory=dict)
     """What the user should hear, with the things that each sentence applies to."""
 
-    def compose(self, name: str, rows: list[int]) -> list[Analysis]:
-        """A water's analyses, or its summary as the only one."""
-        by_statistic: dict[Statistic, list[int]] = {}
+    def compose(self, name: str, rows: list[int], times: list[Time]) -> dict[int, Analysis]:
+        """The analyses in the rows of one end-member and group, or their summary at each time, by row."""
+        rows = [row for row in rows if self.words[row] or any(cell.is_given for cell in self._analysis(row).values())]
+        by_time: dict[Time, list[int]] = {}
         for row in rows:
-            if self.words[row] or any(cell.is_given for cell in self._analysis(row).values()):
+            by_time.setdefault(times[row], []).append(row)
+        are_summaries = all(any(self.words[row] for row in own) for own in by_time.values())
+        found: dict[int, Analysis] = {}
+        for own in by_time.values() if are_summaries or self._are_means(rows) else [rows]:
+            by_statistic: dict[Statistic, list[int]] = {}
+            for row in own:
                 by_statistic.setdefault(statistic_of(self.words[row]), []).append(row)
-        analyses = by_statistic.get(Statistic.PLAIN, [])
-        found = self._replicates(name, analyses, rows) if len(analyses) > 1 else [self._summary(name, by_statistic)]
-        if not any(cell.is_given for cell in found[0].values()):
-            raise HugError(f"{quoted(name)} has no value for any tracer of the samples. Give one, or delete it.")
+            if len(analyses := by_statistic.get(Statistic.PLAIN, [])) > 1:
+                found |= dict(zip(analyses, self._replicates(name, analyses, own), strict=True))
+            else:
+                centre = next((by_statistic[each][0] for each in CENTRES if each in by_statistic), own[0])
+                found[centre] = self._summary(name, by_statistic)
         return found
+
+    def _with_errors(self, rows: list[int]) -> list[dict[Statistic, Numbers]]:
+        """The columns of those tracers that have an sd or the like in these rows."""
+        return [
+            columns
+            for tracer, columns in self.numbers.items()
+            for errors in [[self._centre(tracer).plus_minus, *(columns[s].values for s in SCATTERS if s in columns)]]
+            if self.with_scatter and not all(np.isnan(each[rows]).all() for each in errors)
+        ]
+
+    def _are_means(self, rows: list[int]) -> bool:
+        """Whether rows hold means with their sds, and not analyses with their errors."""
+        return any(
+            Statistic.MEAN in columns
+            or (self.counts[rows] > 1).any()
+            or (Statistic.N in columns and (columns[Statistic.N].values[rows] > 1).any())
+            for columns in self._with_errors(rows)
+        )
 
     def _remark(self, sentence: str, subject: str) -> None:
         self.remarks.setdefault(sentence, []).append(subject)
@@ -77,25 +102,19 @@ class Composer:
                     f"in {self.places[analyses[-1]]}. Give the analyses, or rows labelled mean, sd and n."
                 )
             self._remark(BESIDE_ANALYSES, name)
-        for tracer, columns in self.numbers.items() if self.with_scatter else ():
-            errors = [self._centre(tracer).plus_minus, *(columns[each].values for each in SCATTERS if each in columns)]
-            counts = [self.counts, *(columns[each].values for each in columns if each is Statistic.N)]
-            has_errors = not np.isnan(np.array(errors)[:, analyses]).all()
-            if has_errors and (Statistic.MEAN in columns or (np.array(counts)[:, analyses] > 1).any()):
-                raise self._several(name, "means and sds", analyses)
-            if has_errors:
-                self._remark(ANALYTICAL, name)
+        if self._are_means(analyses):
+            raise self._several(name, "means and sds", analyses)
+        if self._with_errors(analyses):
+            self._remark(ANALYTICAL, name)
         return [self._analysis(row) for row in analyses]
 
     def _several(self, name: str, what: str, rows: list[int]) -> HugError:
         return HugError(
             f"{quoted(name)} has {what} both in {self.places[rows[0]]} and in {self.places[rows[1]]}. "
-            "Keep one, or give each its own name."
+            "Keep one, give each its own name, or name the column that tells them apart with --by or --time."
         )
 
     def _summary(self, name: str, by_statistic: dict[Statistic, list[int]]) -> Analysis:
-        if not by_statistic:
-            return {}
         centre = next((statistic for statistic in CENTRES if statistic in by_statistic), None)
         if centre is None:
             row = min(map(min, by_statistic.values()))
@@ -123,8 +142,8 @@ class Composer:
                 tracer: self._with_scatter(name, tracer, cell, rows, rows[centre]) for tracer, cell in cells.items()
             }
             if any(cell.sd > 0 for cell in cells.values()):
-                for tracer in (tracer for tracer, cell in cells.items() if not (math.isnan(cell.value) or cell.sd > 0)):
-                    self._remark(EXACT, f"{tracer} of {name}")
+                for tracer in (tracer for tracer, cell in cells.items() if cell.is_bare):
+                    self._remark(NO_SD, f"{tracer} of {name}")
         return cells
 
     def _with_scatter(self, name: str, tracer: str, cell: Cell, rows: dict[Statistic, int], row: int) -> Cell:

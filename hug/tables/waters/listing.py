@@ -1,12 +1,17 @@
 """From a table of waters to each water's cells in the samples' tracers."""
 
+from dataclasses import replace
+from itertools import compress
+from typing import TypeVar
+
 import numpy as np
 
-from hug._typing import Bools
-from hug._wording import listed
+from hug._typing import Bools, Ints
+from hug._wording import counted, listed
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
 from hug.tables.grid.cells import Kind
+from hug.tables.samples.evidence import chemistry_of
 from hug.tables.samples.identifiers import holds_dates, was_measured
 from hug.tables.samples.lookup import headings_of
 from hug.tables.samples.measurements import measure
@@ -15,74 +20,118 @@ from hug.tables.table.columns import Column
 from hug.tables.table.reading import Table
 from hug.tables.table.vocabulary import COORDINATE, DATE, IDENTIFIER, meaning_of_name
 from hug.tables.waters import composing
-from hug.tables.waters.composing import Analysis, Composer
+from hug.tables.waters.cells import Row
+from hug.tables.waters.composing import Composer
+from hug.tables.waters.concentrations import carried_tracer, concentrations_in
+from hug.tables.waters.design import Design
 from hug.tables.waters.headings import Lineup, line_up
 from hug.tables.waters.labels import take_labels
-from hug.tables.waters.naming import find_naming_column, spell_names
+from hug.tables.waters.naming import find_naming_column, spell_names, with_names
 from hug.tables.waters.numbers import numbers_of
 from hug.tables.waters.statistics import CENTRES, SCATTERS, Statistic, statistic_of
 from hug.tables.waters.widening import widened
 
-Listing = dict[str, list[Analysis]]
-"""Each water's analyses, or its summary as the only one."""
+Listing = dict[str, list[Row]]
+"""Each end-member's rows."""
 
-_EXACT = "exact"
+_Cell = TypeVar("_Cell")
 _ONLY_NOTES = (composing.BESIDE_ANALYSES, composing.SPARE_ROWS)
+_DESCRIBES = "where or when a row was measured"
+_CARRIES = "the concentration that carries an isotope"
 
 
 def list_waters(
     table: Table,
     samples: Samples,
     account: Account,
+    design: Design = Design(),  # noqa: B008
     *,
-    named_by: str | None = None,
     with_scatter: bool = True,
     is_own: bool = False,
 ) -> Listing:
-    """The waters in a table.
+    """The end-members in a table.
 
-    `named_by` is the column of their names, if it is known. Without `with_scatter` only the means are read, and rows
-    that each have their own name are never grouped. A table `is_own` if the samples came from it too, so that the
-    user has heard which of its columns are left out.
+    Without `with_scatter` only the means are read, and rows that each have their own name are never grouped. A table
+    `is_own` if the samples came from it too, so that the user has heard which of its columns are left out.
     """
-    table = widened(table, headings_of(samples), named_by, account)
+    table, named_by = with_names(table, design.name_column)
+    describing = [column.name for column in design.columns_in(table.columns) if column.name != named_by]
+    table = widened(table, headings_of(samples), named_by, account, describing)
+    roles = dict.fromkeys(describing, _DESCRIBES)
+    roles |= {
+        column.name: _CARRIES for column in table.columns if with_scatter and carried_tracer(column.name, samples)
+    }
+    table = table._replace(columns=[replace(each, role=roles.get(each.name, each.role)) for each in table.columns])
+    lineup, words, others, numbers = _sorted(table, samples, account)
+    places = [f"{table.columns[0].row_word} {number}" for number in numbers.tolist()]
+
+    marked = {role: [column for column in others if column.role == role] for role in (_DESCRIBES, _CARRIES)}
+    others = [column for column in others if column.role not in marked]
+    groups = design.groups(marked[_DESCRIBES], samples, table.decimals)
+    times = design.times(marked[_DESCRIBES], samples, table.decimals, account)
+    naming = _naming_column(others, words, named_by, account, trusts_ids=not with_scatter)
+    if groups is not None and naming is None:
+        raise HugError(f"No column names the sources, since {design.by} gives the groups. Add one headed 'source'.")
+    if times is None:
+        design.mention_other_dates([column for column in others if column is not naming], account)
+    names = spell_names(naming, list(map(bool, words)), account)
+    groups = _continued(groups or [""] * len(words), names, words, "")
+    times = _continued(times or [None] * len(words), names, words, None)
+    design.mention_other_groups(groups, samples, account)
+
+    composer = _composer(lineup, table, samples, words, places, with_scatter, account)
+    concentrations = concentrations_in(marked[_CARRIES], len(words), samples, table.decimals)
+    rows: dict[tuple[str, str], list[int]] = {}
+    for row, key in enumerate(zip(names, groups, strict=True)):
+        rows.setdefault(key, []).append(row)
+    listing: Listing = {name: [] for name in names}
+    for (name, group), own in rows.items():
+        found = (
+            Row(cells, concentrations[at], group, times[at]) for at, cells in composer.compose(name, own, times).items()
+        )
+        listing[name] += [row for row in found if row.is_given]
+    for name in (name for name, own in listing.items() if not own and not design.of_offsets):
+        raise HugError(f"{quoted(name)} has no value for any tracer of the samples. Give one, or delete it.")
+    listing = {name: own for name, own in listing.items() if own}
+
+    for sentence, subjects in composer.remarks.items():
+        sentences = account.notes if sentence in _ONLY_NOTES else account.warnings
+        if not (design.of_offsets and sentence == composing.NO_SD):
+            sentences.append(f"{sentence}: {listed(dict.fromkeys(subjects))}.")
+    _tell_of_spare_columns(lineup, with_scatter, account)
+    if not is_own:
+        _tell_of_other_columns([column for column in others if column is not naming], samples, design, account)
+    if design.of_offsets:
+        account.warnings[:] = [said for said in account.warnings if " negative values" not in said]
+        account.notes.append(f"There are offsets for {listed(listing, 25)}.")
+    else:
+        sizes = [f"{name} ({_size(own)})" for name, own in listing.items()]
+        by_name = f", named by {naming.name}," if naming and naming.is_named else ""
+        account.notes.append(f"The end-members{by_name} are {listed(sizes, 25)}.")
+    return listing
+
+
+def _sorted(table: Table, samples: Samples, account: Account) -> tuple[Lineup, list[str], list[Column], Ints]:
+    """The tracers' columns, the words for statistics, the other columns and the rows' numbers, less the footer."""
     lineup = line_up(table.columns, headings_of(samples))
     first = table.columns[0]
     words, others = take_labels(lineup.others, len(first.rows))
     keep = ~_footer(table.summaries, words, others)
-    if len(dropped := first.rows[~keep]):
-        shown = [
-            f"{first.row_word} {number} {quoted(_line(table, first.rows == number), 40)}" for number in dropped[:6]
-        ]
-        account.warnings.append(f"Not taken as waters, being summaries or reference values: {listed(shown, 6)}.")
-        lineup = line_up([column.keep(keep) for column in table.columns], headings_of(samples))
-        others, words = (
-            [column.keep(keep) for column in others],
-            [word for word, stays in zip(words, keep, strict=True) if stays],
-        )
-    places = [f"{first.row_word} {number}" for number in first.rows[keep].tolist()]
+    if keep.all():
+        return lineup, words, others, first.rows
+    shown = [f"{first.row_word} {row} {quoted(_line(table, first.rows == row), 40)}" for row in first.rows[~keep][:6]]
+    account.warnings.append(f"Not taken as end-members, being summaries or reference values: {listed(shown, 6)}.")
+    lineup = line_up([column.keep(keep) for column in table.columns], headings_of(samples))
+    return lineup, list(compress(words, keep)), [column.keep(keep) for column in others], first.rows[keep]
 
-    naming = _naming_column(others, words, named_by, account, trusts_ids=not with_scatter)
-    rows: dict[str, list[int]] = {}
-    for row, name in enumerate(spell_names(naming, list(map(bool, words)), account)):
-        rows.setdefault(name, []).append(row)
-    composer = _composer(lineup, table, samples, words, places, with_scatter, account)
-    listing = {name: composer.compose(name, own) for name, own in rows.items()}
 
-    for sentence, subjects in composer.remarks.items():
-        sentences = account.notes if sentence in _ONLY_NOTES else account.warnings
-        sentences.append(f"{sentence}: {listed(dict.fromkeys(subjects))}.")
-    lone = [name for name, analyses in listing.items() if _size(analyses) == _EXACT]
-    if with_scatter and lone and any(len(analyses) > 1 for analyses in listing.values()):
-        account.warnings.append(f"Taken as exact, having one analysis where other waters have several: {listed(lone)}.")
-    _tell_of_spare_columns(lineup, with_scatter, account)
-    if not is_own:
-        _tell_of_other_columns([column for column in others if column is not naming], samples, account)
-    sizes = [f"{name} ({_size(analyses)})" for name, analyses in listing.items()]
-    account.notes.append(
-        f"The waters{f', named by {naming.name},' if naming and naming.is_named else ''} are {listed(sizes, 25)}."
-    )
-    return listing
+def _continued(cells: list[_Cell], names: list[str], words: list[str], empty: _Cell) -> list[_Cell]:
+    """A row of sds or counts that has no group or time of its own has those of the row above it."""
+    cells = list(cells)
+    for row in range(1, len(cells)):
+        if cells[row] == empty and names[row] == names[row - 1] and statistic_of(words[row]) not in CENTRES[:2]:
+            cells[row] = cells[row - 1]
+    return cells
 
 
 def _footer(summaries: Bools, words: list[str], others: list[Column]) -> Bools:
@@ -110,9 +159,11 @@ def _naming_column(
         return find_naming_column(others, centres, account, trusts_ids=trusts_ids and not any(words))
     column = next((column for column in others if column.name == named_by), None)
     if column is None:
-        raise HugError(f"{named_by} is a tracer, and cannot name the waters. Choose their rows by another column.")
+        raise HugError(
+            f"{named_by} is a tracer, and cannot name the sources. Name another column with --source-column."
+        )
     for row in (row for row, name in enumerate(column.cells.text) if not name and not words[row]):
-        raise HugError(f"The water in {column.locate(row)} has no name. Fill it in, or leave the row out.")
+        raise HugError(f"The end-member in {column.locate(row)} has no name. Fill it in, or leave the row out.")
     return column
 
 
@@ -165,7 +216,7 @@ def _tell_of_spare_columns(lineup: Lineup, with_scatter: bool, account: Account)
         sentences.append(f"Statistics that are not used: {listed(rest, 20)}.")
 
 
-def _tell_of_other_columns(columns: list[Column], samples: Samples, account: Account) -> None:
+def _tell_of_other_columns(columns: list[Column], samples: Samples, design: Design, account: Account) -> None:
     columns = [column for column in columns if not column.role and column.count(Kind.TEXT)]
     measured = [
         column.name
@@ -182,12 +233,19 @@ def _tell_of_other_columns(columns: list[Column], samples: Samples, account: Acc
             f"{name} (left out of the samples: {samples.left_out[name]})" if name in samples.left_out else name
             for name in measured
         ]
-        account.warnings.append(f"Not tracers of the samples, and so not used: {listed(reasons, 20)}.")
+        is_plain = design.of_offsets and all(chemistry_of(each).analyte for each in columns if each.name in measured)
+        sentences = account.notes if is_plain else account.warnings
+        sentences.append(f"Not tracers of the samples, and so not used: {listed(reasons, 20)}.")
     if rest := [column.name for column in columns if column.name not in measured]:
         account.notes.append(f"Other columns, not used: {listed(rest, 20)}.")
 
 
-def _size(analyses: list[Analysis]) -> str:
-    if len(analyses) > 1:
-        return f"{len(analyses):,} analyses"
-    return "mean and sd" if any(cell.sd > 0 for cell in analyses[0].values()) else _EXACT
+def _size(rows: list[Row]) -> str:
+    if len(rows) > 1:
+        groups, times = len({row.by for row in rows} - {""}), len({row.time for row in rows} - {None})
+        size = f"{len(rows):,} {'means' if any(row.is_summary for row in rows) else 'analyses'}"
+        return size + f" in {counted(groups, 'group')}" * (groups > 0) + f" at {counted(times, 'time')}" * (times > 0)
+    cells = rows[0].cells.values()
+    if any(cell.sd > 0 for cell in cells):
+        return "mean and sd"
+    return "one analysis" if any(cell.is_bare or cell.censored for cell in cells) else "exact"

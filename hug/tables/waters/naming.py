@@ -3,13 +3,21 @@
 import re
 import unicodedata
 from collections import Counter
+from dataclasses import replace
 from itertools import combinations
+
+import numpy as np
 
 from hug._wording import listed
 from hug.errors import HugError
 from hug.tables.account import Account
+from hug.tables.grid.cells import Kind
+from hug.tables.grid.recognition import recognise
+from hug.tables.grid.rectangle import texts
 from hug.tables.samples.identifiers import find_id_column, holds_dates
 from hug.tables.table.columns import Column
+from hug.tables.table.names import Heading, find, split_names
+from hug.tables.table.reading import Table
 from hug.tables.table.roles import holds_units
 from hug.tables.table.vocabulary import id_rank, meaning_of_name, words_of
 
@@ -34,6 +42,28 @@ def names_a_water(text: str) -> bool:
     return not _ANY_WATER.fullmatch(words_of(text))
 
 
+def is_headed_source(column: Column) -> bool:
+    """Whether a column's heading is ``source``, ``end-member`` or the like."""
+    return bool(_OF_WATERS.fullmatch(words_of(column.name)))
+
+
+def with_names(table: Table, wanted: str | None) -> tuple[Table, str | None]:
+    """The table, and the column chosen to name the sources. Several, such as type and depth, become one."""
+    if wanted is None:
+        return table, None
+    headings = [column.heading for column in table.columns]
+    try:
+        chosen = [table.columns[find(headings, name)] for name in split_names(headings, wanted) or [wanted]]
+    except HugError as error:
+        raise HugError(f"--source-column: {error}") from None
+    if len(chosen) == 1:
+        return table, chosen[0].name
+    parts = [np.where(column.cells.kinds == Kind.MISSING, "", column.cells.text) for column in chosen]
+    cells = recognise(texts([" ".join(filter(None, row)) for row in zip(*parts, strict=True)])[:, None])[:, 0]
+    names = replace(chosen[0], heading=Heading(" and ".join(column.name for column in chosen)), cells=cells)
+    return table._replace(columns=[names, *(each for each in table.columns if each not in chosen)]), names.name
+
+
 def find_naming_column(
     columns: list[Column], centres: list[int], account: Account, *, trusts_ids: bool
 ) -> Column | None:
@@ -53,7 +83,7 @@ def find_naming_column(
         is_by_name = id_rank(ids.name) == _OF_SAMPLES and not _are_codes(own, [])
         return _best(groups, centres) if (ids in groups or any(map(_rank, groups))) and not is_by_name else ids
     groups = [column for column in groups if _rank(column) and any(map(names_a_water, column.cells.text))]
-    if trusts_ids or _OF_WATERS.fullmatch(words_of(ids.name)):
+    if trusts_ids or is_headed_source(ids):
         return ids
     if groups and groups[0] is columns[0] and _rank(groups[0]) == _SURE:
         return groups[0]
@@ -97,7 +127,7 @@ def _unified(names: list[str], account: Account) -> list[str]:
     """Where names repeat, ``Rain`` and ``rain.`` are slips for ``rain``. Where none does, they may be meant."""
     spellings: dict[str, Counter[str]] = {}
     for name in names:
-        spellings.setdefault(_plain(name), Counter())[name] += 1
+        spellings.setdefault(plain_name(name), Counter())[name] += 1
     alike = listed([repr(name) for counts in spellings.values() if len(counts) > 1 for name in counts])
     if not alike:
         return names
@@ -105,10 +135,11 @@ def _unified(names: list[str], account: Account) -> list[str]:
         account.warnings.append(f"Taken as different waters, though their names are nearly the same: {alike}.")
         return names
     account.warnings.append(f"Names that are nearly the same were taken as one water: {alike}.")
-    return [spellings[_plain(name)].most_common(1)[0][0] for name in names]
+    return [spellings[plain_name(name)].most_common(1)[0][0] for name in names]
 
 
-def _plain(name: str) -> str:
+def plain_name(name: str) -> str:
+    """A name without its letter case and stray marks."""
     return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", name).casefold()).rstrip(".,;")
 
 

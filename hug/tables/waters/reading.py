@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from typing import Any
 
@@ -17,29 +18,35 @@ from hug.tables.grid.reading import read_grid
 from hug.tables.grid.recognition import recognise
 from hug.tables.grid.rectangle import Grid
 from hug.tables.options import Options
+from hug.tables.samples.context import spelled_like
 from hug.tables.samples.filters import Where, conditions_of, select
 from hug.tables.samples.frames import as_pandas, label_of
 from hug.tables.samples.reading import blaming
 from hug.tables.samples.record import Samples
+from hug.tables.table.columns import Column
 from hug.tables.table.names import find
 from hug.tables.table.reading import Table, table_in
 from hug.tables.waters.cells import spelled
+from hug.tables.waters.design import Design, named
 from hug.tables.waters.listing import Listing, list_waters
 from hug.tables.waters.naming import names_a_water
 
+_ALWAYS_APPLY = ("by", "time", "date-order", "source-column")
 _WITH_BRACKETS = re.compile(r"[-−]?\d[\d.,± ]*\((?:n ?= ?)?[\d.,]+\)")
 
 
 class Waters(dict[str, Any]):
-    """The mapping that `known` and `candidates` take, with how it was read."""
+    """The mapping that `known`, `candidates` and `offsets` take, with how it was read."""
 
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    are_offsets = False
 
     @classmethod
-    def of(cls, listing: Listing, origin: str, account: Account) -> "Waters":
+    def of(cls, listing: Listing, samples: Samples, design: Design, origin: str, account: Account) -> "Waters":
         """A listing as JSON, with each sentence of its account begun by its origin."""
-        waters = cls({name: spelled(analyses) for name, analyses in listing.items()})
+        waters = cls({name: spelled(rows, samples.tracers) for name, rows in listing.items()})
+        waters.are_offsets = design.of_offsets
         waters.notes = tuple(f"{origin}: {note}" for note in dict.fromkeys(account.notes))
         waters.warnings = tuple(f"{origin}: {warning}" for warning in dict.fromkeys(account.warnings))
         return waters
@@ -50,33 +57,43 @@ def read_waters(
     samples: Samples,
     *,
     where: str | Sequence[str] | Mapping[str, object] | None = None,
+    by: str = "",
+    time: str = "",
+    date_order: str = "",
+    name_column: str | None = None,
     **reading: Any,
 ) -> Waters:
-    """Read measured waters, in the samples' tracers and units, as the mapping that `known` and `candidates` take.
+    """Read end-members, in the samples' tracers and units, as the mapping that `known` and `candidates` take.
 
-    The file may hold several analyses of each water, or its mean, sd and n. The result's `notes` and `warnings` say
+    The file may hold several analyses of each, or its mean, sd and n. The result's `notes` and `warnings` say
     how it was understood, and each warning is also issued as a `HugWarning`.
 
     Parameters
     ----------
     where
-        Conditions as for `read_samples`. Only these rows are waters, and the first column in the conditions names them.
+        Conditions as for `read_samples`. Only these rows are read, and the first column in the conditions names them.
+    by, time, date_order
+        As for the fit. Each row keeps its cell of these columns, if the file has them.
+    name_column
+        The column that names the sources.
     **reading
         The keywords of `read_samples` that shape a table, such as `sheet`, `decimal`, `encoding` and `missing`.
     """
-    account = Account()
+    account, design = Account(), Design(by, time, date_order, name_column=name_column)
     with blaming(path, account):
         table = read_waters_table(path, Options.of(**reading), account)
         if where:
             rows = select(table.columns, where, account)
-            listing = waters_in_rows(table, rows, where, samples, account, is_own=table.origin == samples.origin)
+            listing = waters_in_rows(
+                table, rows, where, samples, account, design, is_own=table.origin == samples.origin
+            )
         else:
-            listing = list_waters(table, samples, account)
+            listing = list_waters(table, samples, account, design)
     if table.origin == samples.origin and (twice := _among_samples(listing, samples)):
         account.warnings.append(
             f"Analyses of {listed(twice)} are samples too. Leave them out of the samples with --where."
         )
-    waters = Waters.of(listing, name_of(path), account)
+    waters = Waters.of(listing, samples, design, name_of(path), account)
     for warning in waters.warnings:
         warnings.warn(warning, HugWarning, stacklevel=2)
     return waters
@@ -99,32 +116,57 @@ def _table_in(grid: Grid, origin: str, options: Options, account: Account) -> Ta
 
 
 def waters_in_rows(
-    table: Table, rows: Bools, where: Where, samples: Samples, account: Account, *, is_own: bool
+    table: Table, rows: Bools, where: Where, samples: Samples, account: Account, design: Design, *, is_own: bool
 ) -> Listing:
     """The waters in the rows that `where` picks. The first of its columns that tells waters apart names them."""
     columns = [column.keep(rows) for column in table.columns]
-    asked = (columns[find([column.heading for column in columns], name)] for name, *_ in conditions_of(where))
-    naming = (column for column in asked if len(said := set(column.cells.text)) > 1 or names_a_water(said.pop()))
-    named_by = next((column.name for column in naming), None)
+    if design.name_column is None:
+        asked = (columns[find([column.heading for column in columns], name)] for name, *_ in conditions_of(where))
+        naming = (column for column in asked if _could_name(column, samples, design))
+        design = replace(design, name_column=next((column.heading.label for column in naming), None))
     table = table._replace(columns=columns, summaries=table.summaries[rows])
-    return list_waters(table, samples, account, named_by=named_by, is_own=is_own)
+    return list_waters(table, samples, account, design, is_own=is_own)
 
 
-def waters_in_frame(given: Any, samples: Samples, setting: str) -> Waters:
+def _could_name(column: Column, samples: Samples, design: Design) -> bool:
+    """Sites that no sample has are the end-members' own, and may name them even under ``--by Site``."""
+    cells, groups = sorted(set(column.cells.text)), design.groups_among(samples)
+    if named([column], design.time) or (named([column], design.by) and {*spelled_like(cells, groups)} & {*groups}):
+        return False
+    return len(cells) > 1 or names_a_water(cells[0])
+
+
+def waters_in_frame(
+    given: Any,
+    samples: Samples,
+    setting: str,
+    *,
+    by: str = "",
+    time: str = "",
+    date_order: str = "",
+    name_column: str | None = None,
+    covariate: str = "",
+) -> Waters:
     """The waters in a DataFrame, which is read as a sheet with the same cells would be."""
-    account = Account()
+    account, design = Account(), Design(by, time, date_order, covariate, name_column, setting == "offsets")
     try:
         table = _table_in(_grid_of(given), "", Options(), account)
-        listing = list_waters(table, samples, account)
+        listing = list_waters(table, samples, account, design)
     except HugError as error:
-        raise HugError(f"{setting}: {without_flags(str(error))}") from None
-    return Waters.of(listing, setting, plainly(account))
+        raise HugError(f"{setting}: {offering((), str(error))}") from None
+    return Waters.of(listing, samples, design, setting, plainly(account))
 
 
 def plainly(account: Account) -> Account:
     """An account for a reader who has no say in how the table is read."""
-    notes = [without_flags(re.sub(r" \(--[^)]*\)", "", note)) for note in account.notes]
-    return Account(notes, list(map(without_flags, account.warnings)))
+    notes = [offering((), re.sub(r" \(--[^)]*\)", "", note)) for note in account.notes]
+    return Account(notes, [offering((), warning) for warning in account.warnings])
+
+
+def offering(flags: Sequence[str], message: str) -> str:
+    """A message without the reading flags that would not reach a table of end-members, other than these."""
+    kept = re.sub(f"--(?=(?:{'|'.join([*flags, *_ALWAYS_APPLY])})\\b)", "\0", message)
+    return without_flags(kept).replace("\0", "--")
 
 
 def _grid_of(given: Any) -> Grid:
@@ -149,6 +191,7 @@ def _among_samples(listing: Listing, samples: Samples) -> list[str]:
         name
         for name, analyses in listing.items()
         if all(
-            is_a_sample([row[each].value if each in row else np.nan for each in samples.tracers]) for row in analyses
+            is_a_sample([row.cells[each].value if each in row.cells else np.nan for each in samples.tracers])
+            for row in analyses
         )
     ]

@@ -76,7 +76,7 @@ def _means(listing: Listing, samples: Samples, account: Account) -> Floats:
     means = np.full((len(listing), len(samples.tracers)), np.nan)
     for row, analyses in zip(means, listing.values(), strict=True):
         for place, tracer in enumerate(samples.tracers):
-            cells = [analysis.get(tracer, Cell()) for analysis in analyses]
+            cells = [analysis.cells.get(tracer, Cell()) for analysis in analyses]
             is_measured = any(not math.isnan(cell.value) for cell in cells)
             if any(cell.censored for cell in cells):
                 counts_as = "half of it, if it is known" if is_measured else "not given"

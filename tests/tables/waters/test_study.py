@@ -87,7 +87,7 @@ def test_a_larger_table_keeps_a_tracer_that_no_water_has(file_of):
     samples, _ = read_study(table, {"known": Request(file_of("source,Cl,Na|rain,0,0|sea,9,9"))})
     assert samples.tracers == ("Cl", "K")
     assert "Na (left out of the samples: constant)" in samples.warnings[0]
-    assert "No measured water has a value of K" in samples.warnings[1]
+    assert "No end-member has a value of K" in samples.warnings[1]
 
 
 @pytest.mark.parametrize(
@@ -130,5 +130,5 @@ def test_a_run_in_python_keeps_the_account_of_its_waters(file_of, waters, tmp_pa
     summary = json.loads((tmp_path / "out/summary.json").read_text("utf-8"))
     assert sum("not used: Sr" in str(warning.message) for warning in caught) == 1
     assert "not used: Sr" in summary["warnings"][0]
-    assert "rain (exact)" in summary["input"]["notes"][-1]
+    assert "rain (one analysis)" in summary["input"]["notes"][-1]
     assert (model.known is known, model.run_.settings["known"]) == (True, {"rain": {"Cl": 1, "Na": 2}})
