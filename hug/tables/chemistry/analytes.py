@@ -19,7 +19,14 @@ _CONDITION = re.compile(r"(?i)\bpH ?\d[\d.,]*|\b2[05] ?(?:°|deg\w*)? ?C\b|(?<=.
 _BASIS = re.compile(r"(?i)(?:\b|(?<=_))(?:as|en|als|como|come)[ _.]?\(?(?=[A-Z])([A-Za-z0-9]+)\)?(?![^\W_])")
 _RUN_TOGETHER = re.compile(
     r"(?<=[a-z]{3})(?=[A-Z][a-z]{2})|(?:(?<=Tot)|(?<=Total)|(?<=Diss))(?=[A-Z])|(?<=[OH][234x])(?=[NPS](?![^\W_]))"
-    r"|(?<=\w)(?:[mu]g[Ll]|pp[mb])$"
+    r"|(?<=[a-z]{4})(?=[NPSC](?![^\W_]))|(?<=\w)(?:[mu]g[Ll]|pp[mb])$"
+)
+# After most symbols a lone t spells something else: Alt, Cat, Pt.
+_WITH_FRACTION = re.compile(r"([A-Z][a-z]?)(tot|total|diss)|(Fe|Mn|As|Cr|Cu|Zn|(?i:FeO|Fe2O3))[tT]")
+# Carbons, double bonds, and where the first one is: C16:0, c18.2w6, iso-C15:0. R writes X18.1n9 for 18:1n9.
+FATTY_ACID = re.compile(
+    r"(?i)(?:(i|iso|a|ai|anteiso|cy)[ ._-]?)?([CX] ?)?([468]|[123]\d)([:._])([0-6])"
+    r"(?:[ ._(-]?[nwω][ .-]?(\d\d?)\)?)?[ ._]?([ct]|cis|trans)?(?![^\W_])"
 )
 # A lone letter before a number needs its own mass, or every site P1 would be phosphorus.
 _TAGGED = re.compile(
@@ -116,8 +123,26 @@ def formula_of(basis: str) -> str:
 @lru_cache(maxsize=4096)
 def analysis_of(name: str) -> Analysis:
     """Read a name that may go on with a basis, a fraction or a method. Any other word makes it no analyte."""
-    if analyte := analyte_of(name):
-        return Analysis(analyte)
+    if acid := fatty_acid_of(FATTY_ACID.fullmatch(name)):
+        return Analysis(acid)
+    whole, by_words = analyte_of(name), _read_words(name)
+    if not whole and (joined := _WITH_FRACTION.fullmatch(name)):
+        return _read_words(f"{joined[1] or joined[3]} {joined[2] or 'total'}")
+    # Read whole, Sulfate S would be sulfates, and lose its basis.
+    return by_words if by_words.basis or whole in ("", by_words.analyte) else Analysis(whole)
+
+
+def fatty_acid_of(found: re.Match[str] | None) -> str:
+    """One spelling for what FATTY_ACID found: ``C18:2n6``. Empty for a bare number, or a second column of C14."""
+    if not found:
+        return ""
+    branch, letter, carbons, mark, bonds, omega, shape = found.groups()
+    if not omega and (not letter or (carbons in ("13", "14") and mark != ":" and bonds != "0")):
+        return ""
+    return f"{(branch or '')[:1].lower()}C{carbons}:{bonds}{f'n{omega}' if omega else ''}{(shape or '')[:1].lower()}"
+
+
+def _read_words(name: str) -> Analysis:
     name, basis, fraction = name[:120].replace("ª", "°a"), "", fraction_in(name)
     if (stated := _BASIS.search(name, 1)) and (basis := formula_of(stated[1])):
         name = f"{name[: stated.start()]} {name[stated.end() :]}"
@@ -127,11 +152,14 @@ def analysis_of(name: str) -> Analysis:
         return Analysis()
     all_words = _words_in(_CONDITION.sub(" ", name))
     words = [word for word in all_words if not (_QUALIFIERS[fold(word)] or word.isdecimal())]
+    paired = _paired([analyte_of(word) for word in words if word not in ("and", "plus")], basis, fraction)
+    if len(words) > 1 and paired.basis:
+        return paired
     if analyte := (len(words) < len(all_words) and analyte_of("".join(all_words))) or _joined(
         words, has_number=any(map(str.isdecimal, all_words))
     ):
         return Analysis("TOC" if analyte == "DOC" and fraction == "total" else analyte, basis, fraction)
-    return _paired([analyte_of(word) for word in words if word not in ("and", "plus")], basis, fraction)
+    return paired
 
 
 def names_in(name: str) -> set[str]:
@@ -151,6 +179,8 @@ def _words_in(name: str) -> list[str]:
 def _joined(words: list[str], *, has_number: bool) -> str:
     """The analyte that is left of a name. Spectrometers add a mass or a wavelength, as in 88Sr or Ca3179."""
     text = "".join(words)
+    if words in (["Cl2"], ["Br2"]):  # The free halogen, where Ca2 is an ion that lost its sign.
+        return text
     if len(words) == 1 and (tagged := _TAGGED.fullmatch(text)):
         symbol = tagged[1] or tagged[2] or tagged[3]
         return analyte_of(text) or ("3H" if text.endswith("3H") else symbol if symbol in ELEMENTS else "")

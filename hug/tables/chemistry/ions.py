@@ -13,7 +13,7 @@ from hug.tables.chemistry.tracers import Tracer, TracerKind
 MAJOR_IONS = ("Ca", "Mg", "Na", "HCO3", "SO4", "Cl")
 """No balance can be struck without these. Potassium is often not reported, and is seldom more than 2% of the sum."""
 
-_STAND_INS = {"Alk": "HCO3", "ANC": "HCO3", "S": "SO4", "NOx": "NO3"}
+_STAND_INS = {"Alk": "HCO3", "ANC": "HCO3", "S": "SO4", "NOx": "NO3", "NH3": "NH4"}
 _INCLUDES = {"Alk": ("CO3",), "ANC": ("CO3",), "NOx": ("NO2",)}
 _NOT_IONS = ("H", "PO4")
 """H names the element, and phosphate's charge depends on the pH."""

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from hug.tables.chemistry.analytes import ELEMENTS, analyte_of
+from hug.tables.chemistry.analytes import ELEMENTS, FATTY_ACID, analyte_of, fatty_acid_of
 
 # The mass numbers that are measured, so that d50 or S12 is no isotope.
 _MASSES = (
@@ -20,6 +20,8 @@ _BY_CASEFOLD = {element.casefold(): element for element in _ISOTOPES}
 _UNMISTAKABLE = {"2H", "13C", "15N", "17O", "18O", "34S"}
 _USUAL_CARRIERS = {"H": "", "O": "", "C": "DIC", "N": "NO3", "S": "SO4"}
 _HOSTS = {"H2O": "", "HCO3": "DIC", "CO3": "DIC", "TIC": "DIC", "NOx": "NO3", "N": "", "S": "", "C": ""}
+_HOSTS |= {"NH3": "NH4", "ORG": "DOC", "ORGANIC": "DOC", "POM": "POC", "PARTICULATE": "POC", "O2": "O2"}
+_WITH_NITROGEN = {"DOC": "DON", "POC": "PON"}
 _DELTA = re.compile(r"(?:[δ∂∆ε]|(?<![a-z])(?:delta|del|epsilon|eps|d))[ _.-]?$")
 _ISOTOPE = re.compile(r"(\d{1,3})(?:[/_.]\d{1,3})?[ _-]?([a-z]{1,2})|([a-z]{1,2})[ _.-]?(\d{1,3})")
 
@@ -36,6 +38,8 @@ class Isotope(NamedTuple):
 
 def isotope_of(name: str, *, is_per_mil: bool = False) -> Isotope | None:
     """The isotope ratio or δ value that a name spells, if any."""
+    if fatty_acid_of(FATTY_ACID.fullmatch(name)):
+        return None
     text = _plain(name[:120])
     if re.fullmatch(r"rc?[/_.]ra", text):
         return Isotope("3He/4He", "He", is_delta=False)
@@ -91,7 +95,7 @@ def _first_isotope(text: str) -> tuple[str, str, int, int] | None:
                     return element, match[1], start, match.start(2) + length
         elif not before[-1:].isalpha() or _DELTA.search(before):
             element = _BY_CASEFOLD.get(match[3], "")
-            is_formula = (element, match[4]) == ("H", "2") and text[match.end() :].startswith(("o", "s", "po"))
+            is_formula = (element, match[4]) == ("H", "2") and text[match.end() :].startswith(("o", "s", "po", "co3"))
             if match[4] in _ISOTOPES.get(element, ()) and not is_formula:
                 return element, match[4], start, match.end()
     return None
@@ -101,12 +105,13 @@ def _carrier(element: str, rest: str) -> str:
     """The compound that the rest of the name gives, or else the one in which the element is usually measured."""
     if element not in _USUAL_CARRIERS:
         return element
-    if re.search(r"(?<![a-z])(?:dissolved )?inorganic c\b", rest):
-        return "DIC"
-    if re.search(r"(?<![a-z])organic c\b", rest):
-        return "DOC"
-    for word in re.findall(r"[^\W_]+", rest):
-        host = word.upper() if word in ("poc", "pom", "pon", "o2") else analyte_of(word)
-        if (host := _HOSTS.get(host, host)) and host not in ELEMENTS:
+    if acid := fatty_acid_of(FATTY_ACID.search(rest)):
+        return acid
+    for phrase, host in (("inorganic c", "DIC"), ("c dioxide", "CO2"), ("dissolved o", "O2")):
+        if re.search(rf"(?<![a-z]){phrase}\b", rest) and (host != "O2" or element == "O"):
             return host
+    for word in re.findall(r"[^\W_]+", rest):
+        host = analyte_of(word)
+        if (host := _HOSTS.get(host or word.upper(), host)) and host not in ELEMENTS:
+            return _WITH_NITROGEN.get(host, host) if element == "N" else host
     return _USUAL_CARRIERS[element]

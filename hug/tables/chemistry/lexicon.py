@@ -11,10 +11,10 @@ ELEMENTS = """
 """
 COMPOUNDS = """
     HCO3 CO3 SO4 NO3 NO2 NH4 NH3 PO4 HPO4 H2PO4 SiO2 H4SiO4 H2SiO3 H3BO3 HBO2 H2S HS CH4 CO2 H2 N2 N2O SF6 ClO4
-    Al2O3 Fe2O3 FeO CaO MgO Na2O K2O TiO2 MnO P2O5
+    Al2O3 Fe2O3 FeO CaO MgO Na2O K2O TiO2 MnO P2O5 Cr2O3 NiO BaO SrO ZrO2 V2O5 C2H6 C3H8
 """
 MEASURES = """
-    DOC TOC DIC TIC DON TDN TDP TN TP TKN DIN SRP NOx TDS EC ANC Alk Sal
+    DOC TOC POC DIC TIC PON DON TDN TDP TN TP TKN DIN SRP NOx TDS EC ANC Alk Sal
     d18O d17O d2H d13C d15N d34S d37Cl d81Br d11B d7Li
 """
 """Analytes that have no formula."""
@@ -43,7 +43,11 @@ WORDS = {
     "SiO2": "silica silice silicat* silikat* kieselsaure krzemionka silcat 二氧化硅 シリカ ケイ酸",
     "H4SiO4": "sioh4 silicicacid",
     "Si": "silicon silici* silizium kisel krzem кремни* 硅 ケイ素",
-    "CH4": "methan* metan metano methaan метан",
+    "CH4": "methan methane metan metano methaan метан",
+    "C2H6": "ethane",
+    "C3H8": "propane",
+    "N2": "dinitrogen",
+    "ClO4": "perchlorat*",
     "CO2": "carbondioxide kohlendioxid",
     "N": "nitrogen* stickstoff azote azoto azot stikstof kvave typpi азот 氮 窒素",
     "P": "phosphor* fosfor* фосфор 磷 リン",
@@ -55,7 +59,7 @@ WORDS = {
     "Ba": "barium baryum bario барий 钡 バリウム",
     "Fe": "iron fer eisen hierro ferro ijzer jarn jern rauta zelazo zelezo demir besi железо 铁 鉄",
     "Mn": "mangan* марганец 锰 マンガン",
-    "Al": "alumin* alluminio glin hlinik алюмини* 铝 アルミニウム",
+    "Al": "aluminium aluminum aluminio alluminio glin hlinik алюмини* 铝 アルミニウム",
     "As": "arsen* arseen мышьяк 砷 ヒ素",
     "Cd": "cadmi* kadmi* kadm кадми* 镉",
     "Cr": "chromium chrom chrome chroom cromo krom хром 铬",
@@ -63,7 +67,7 @@ WORDS = {
     "Ni": "nickel niquel nichel nikkel* nikiel nikel никель 镍",
     "Pb": "lead plomb blei plomo piombo chumbo lood bly lyijy olow свинец 铅 鉛",
     "Zn": "zinc zinco zink cinc sink sinkki cynk цинк 锌 亜鉛",
-    "U": "uran urani* уран 铀",
+    "U": "uran uranium uranio уран 铀",
     "Hg": "mercur* quecksilber kwik rtec ртуть 汞",
     "Ag": "silver argent argento silber plata zilver",
     "Au": "gold",
@@ -77,7 +81,7 @@ WORDS = {
     "Cs": "cesi* caesi*",
     "Be": "berylli* berili*",
     "V": "vanadi*",
-    "Ti": "titan*",
+    "Ti": "titan titanium titane titanio",
     "Tl": "thalli*",
     "Th": "thori*",
     "Zr": "zirconi*",
@@ -115,11 +119,14 @@ WORDS = {
     "CFC-11": "cfc11 cfc-11",
     "CFC-12": "cfc12 cfc-12",
     "CFC-113": "cfc113 cfc-113",
+    "Uranine": "uranin* fluorescein* fluoresceina",
     "d2H": "dd deuterium deuterio",
-    "Alk": "alkalin* alkalinit* alcalinit* alcalinid* alkalinitaet alkaliteit alkalitet alkali talk tac zasadowosc"
+    "Alk": "alkalin* alkalinit* alcalinit* alcalinid* alkalinitaet alkaliteit alkalitet alkali alky talk tac zasadowosc"
     " titrealcalimetriquecomplet saurekapazitat щелочность 碱度 总碱度 アルカリ度",
     "ANC": "acidneutralizingcapacity acidneutralisingcapacity",
     "DOC": "organiccarbon carbonorganic carboneorganique carbonoorganico npoc",
+    "TOC": "corg",
+    "PON": "pn",
     "DIC": "inorganiccarbon carboninorganic tco2 tcarbn",
     "Sal": "salinit* salinid* salnty ctdsal psal salzgehalt соленость 盐度 塩分",
     "EC": "cond spc spcond speccond sc25 ec25 ecw conductance conductivit* conductivid* condutivid* conducibilita"
@@ -144,7 +151,7 @@ NEUTRAL = (
 """Words that may stand beside an analyte's name without making it something else."""
 
 CHARGES = {
-    1: "H Li Na K Rb Cs NH4",
+    1: "H Li Na K Rb Cs NH4 NH3",
     2: "Mg Ca Sr Ba Fe Mn Zn Cu Ni Co Cd Pb",
     3: "Al",
     -1: "F Cl Br I HCO3 NO3 NO2 NOx HS H2PO4 ClO4 Alk ANC",

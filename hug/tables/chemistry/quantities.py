@@ -26,7 +26,7 @@ _SYNONYMS = (
     (r"[ .·*_]?(kg|ml|l|cm)\^?-1", r"/\1"),
 )
 _PARTS = re.compile(
-    r"(mc|[kdmunp]?)(g|mol|eq|s|bq|ci)(?:[ _-]?[({]?([a-z][a-z0-9-]{0,6}?)[)}]?)?"
+    r"(mc|[kdcmunp]?)(g|mol|eq|s|bq|ci)(?:[ _-]?[({]?([a-z][a-z0-9-]{0,6}?)[)}]?)?"
     r" ?[/_. ] ?(ml|l|kgw?|g|cm|m3|m)(?![a-z0-9])(.*)"
     r"|(ppm|ppb)(?![a-z])(.*)"
 )
@@ -52,7 +52,9 @@ def quantity_of(unit: str) -> Quantity | None:
     """The parts of a unit of concentration or conductivity; None for any other unit."""
     text = unicodedata.normalize("NFKC", unit.strip()).replace("−", "-").replace("–", "-")
     text = re.sub(r"^([mμun]?)M\b(?![/.])", r"\1mol/L", text) if text != "M" else text
-    text = text.casefold()
+    # Moles of charge. With a capital, mmolC/L is carbon.
+    text = re.sub(r"(?<=mol)[ _]?(?:c|\((?:[c+-]|eq)\)|\+)(?![a-zA-Z])|(?<=MOL)C(?![A-Z])", "ᶜ", text)
+    text = text.casefold().removeprefix("as ").replace("molᶜ", "eq")
     for synonym, plain in _SYNONYMS:
         text = re.sub(synonym, plain, text)
     if not (parts := _PARTS.fullmatch(text)):

@@ -10,15 +10,16 @@ from functools import lru_cache
 from hug.tables.chemistry import lexicon
 from hug.tables.chemistry.analytes import FORMULAS, analysis_of
 from hug.tables.chemistry.isotopes import isotope_of
-from hug.tables.chemistry.quantities import quantity_of
+from hug.tables.chemistry.quantities import Quantity, quantity_of
 
 _CHARGES = {analyte: charge for charge, analytes in lexicon.CHARGES.items() for analyte in analytes.split()}
 _DEVIATION = re.compile(r"[δ∂∆ε]|delta|excess|^eps(?:ilon)?[a-z]{2}$|^(?:del|d)(?:\d+(?:/\d+)?[a-z]|xs$|exc?$)")
 _PER_MIL = re.compile(r"‰|permil|promil|/mille|[o0]/(?:oo|00)|%o|smow|pdb|cdt|smoc|smob")
 _SALT_CONTENT = re.compile(r"sal|chlorinity|tds|^s$|^cl$")
-_WEIGHED_AS = {"C": "DOC TOC DIC TIC", "N": "DON TDN TN TKN DIN", "P": "TDP TP SRP"}
+_WEIGHED_AS = {"C": "DOC TOC POC DIC TIC", "N": "PON DON TDN TN TKN DIN", "P": "TDP TP SRP"}
 _COUNTED_ATOMS = {"Alk": "HCO3", "ANC": "HCO3", "NOx": "NO3"}
 _STAND_INS = {"DIC": ("TIC", "HCO3", "Alk"), "SO4": ("S",), "NO3": ("NOx",), "Si": ("SiO2", "H4SiO4"), "B": ("H3BO3",)}
+_STAND_INS |= {"DOC": ("TOC",), "NH4": ("NH3",)}
 """Analytes that are nearly proportional to a carrier in most waters, best first."""
 
 
@@ -66,11 +67,26 @@ def tracer_of(name: str, unit: str = "") -> Tracer:
     if is_per_mil or _DEVIATION.search(plain):
         return Tracer("", unit, TracerKind.DELTA)
     analyte, basis, _ = analysis_of(name)
-    analyte = "EC" if quantity and quantity.of == "S" else analyte  # Also CE, which is no cerium then.
+    basis = (quantity and quantity.basis) or basis
+    analyte = _in_context(analyte, name, quantity, basis)
     if analyte == "EC" or not (analyte or is_amount):
         return Tracer(analyte, unit, TracerKind.OTHER)
     charge = 3 if analyte == "Fe" and re.search(r"3\+|\+3|\+\+\+|iii", plain) else _CHARGES.get(analyte)
-    return Tracer(analyte, unit, TracerKind.CONCENTRATION, "", (quantity and quantity.basis) or basis, charge)
+    return Tracer(analyte, unit, TracerKind.CONCENTRATION, "", basis, charge)
+
+
+def _in_context(analyte: str, name: str, quantity: Quantity | None, basis: str) -> str:
+    """The analyte that a name stands for, given its unit."""
+    if quantity and quantity.of == "S":  # Also CE, which is no cerium then.
+        return "EC"
+    if analyte == "NH3" and basis == "N":  # Ammoniacal nitrogen, which at the pH of most waters is ammonium.
+        return "NH4"
+    if analyte == "Ta" and "Ta" not in name:
+        if not quantity:  # It may as well be the temperature of the air.
+            return ""
+        is_trace = quantity.of == "g" and not basis and (quantity.power < -3 or quantity.within != "L")
+        return "Ta" if is_trace else "Alk"
+    return analyte
 
 
 def find_carrier(tracers: Sequence[Tracer], ratio: Tracer) -> int | None:

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from functools import lru_cache
 
-_AMOUNT = r"(?:[mµμunpk]|micro|milli|mc)?(?:g|mole?s?|eq|equiv|ekv|val|Bq|Ci|S|mhos?)"
+_AMOUNT = (
+    r"(?:[cmµμu]?mol(?:_?c|\+|\([c+-]\))|(?:[mµμunpk]|micro|milli|mc)?(?:g|mole?s?|eq|equiv|ekv|val|Bq|Ci|S|mhos?))"
+)
 _VOLUME = r"(?:100 ?)?(?:[mµμudk]?L|k?g|kgw|[cd]?m[3³]|cm|m)"
 _INVERSE = r"(?:\^?[-−–⁻][13¹³])"
 _SPELT_OUT = r"(?:micro|milli|nano)?(?:gram|mole|equivalent|siemen)s? per (?:lit(?:er|re)|kilogram|centimet(?:er|re))"

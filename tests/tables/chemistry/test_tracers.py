@@ -15,7 +15,11 @@ DELTAS = {
     ("d34S", "SO4"): "d34S|d34S_SO4|d34SSO4|δ³⁴S|S-34",
     ("d13C", "DIC"): "d13C|d13CDIC|δ13C-HCO3|DELC13|Carbon-13",
     ("d13C", "CH4"): "d13CCH4|δ13C methane",
-    ("d13C", "DOC"): "d13C-DOC|d13C organic carbon",
+    ("d13C", "DOC"): "d13C-DOC|d13Corg|δ13C_org|d13C organic carbon",
+    ("d13C", "POC"): "d13C-POC|d13C_POM",
+    ("d13C", "C16:0"): "d13C C16:0",
+    ("d15N", "PON"): "d15N-PN|d15N_PON|d15N POM",
+    ("d18O", "O2"): "d18O-O2|delta oxygen-18/oxygen-16 of dissolved oxygen",
     ("d14C", "DIC"): "Δ14C",
     ("d11B", "B"): "d11B|δ¹¹B|dB11",
     ("d7Li", "Li"): "d7Li|delta 7Li",
@@ -36,10 +40,26 @@ RATIOS = {
 SOLUTES = {
     ("Cl", ""): "Cl|cl|Cl-|Chlorures|Cloruros|Хлориды|氯化物|Chloride, dissolved|Cl_IC",
     ("Ca", ""): "Ca2+|Ca++|Kalzium|Dissolved Calcium|Calcium (Ca)|Ca 317.933|44Ca|Ca2+ diss",
-    ("SO4", ""): "SO4-2|SO₄²⁻|[SO4]2-|Solfati|sulfaat",
-    ("NO3", "N"): "NO3-N|N-NO3|NO3_N|Nitrate as N|Nitrate nitrogen|Nitrat-Stickstoff",
+    ("SO4", ""): "SO4-2|SO₄²⁻|[SO4]2-|Sulfates|Solfati|sulfaat",
+    (
+        "NO3",
+        "N",
+    ): "Nitrate-N|Nitrate (N)|Nitrate N|NitrateN|nitrate_n|Nitrat as N"
+    "|NO3-N|N-NO3|NO3_N|Nitrate as N|Nitrate nitrogen|Nitrat-Stickstoff",
     ("NOx", "N"): "NO3+NO2 as N|Nitrate plus nitrite as N",
     ("Alk", "CaCO3"): "Alkalinity to pH 4.5 as CaCO3|Alk_CaCO3|Total alkalinity (as CaCO3)",
+    ("NH4", "N"): "Ammonium-N|Ammonia(N)|NH3-N|NH4-N|Ammonia as N",
+    ("SO4", "S"): "Sulfate-S|Sulphate S|SulfateS|Sulfat (S)",
+    ("PO4", "P"): "Phosphate-P|Orthophosphate (P)",
+    ("SiO2", "Si"): "Silicate-Si",
+    ("Fe", ""): "Fet|FeT|Fetot|Fediss",
+    ("FeO", ""): "FEOT|FeOt",
+    ("Alk", ""): "Alky pH 4.5",
+    ("Uranine", ""): "Uranine|Uranin|Fluorescein",
+    ("Cl2", ""): "Cl2|Free Cl2",
+    ("C14:0", ""): "c14.0|C14:0|C14_0|X14.0",
+    ("C18:2n6", ""): "c18.2w6|C18:2n6|C18:2 n-6|18:2ω6|X18.2n.6|C18:2(n-6)",
+    ("iC15:0", ""): "iso-C15:0|iC15:0",
     ("H2", ""): "H2",
     ("3H", ""): "3H|Tritium",
     ("Pb", ""): "206Pb",
@@ -128,3 +148,30 @@ def test_samples_carry_their_records():
 def test_conversion(name, given, wanted, factor):
     found = conversion_factor(tracer_of(name, given), tracer_of(name, wanted))
     assert found == (factor and pytest.approx(factor, rel=3e-4))
+
+
+@pytest.mark.parametrize(
+    ("name", "unit", "milliequivalents"),
+    [
+        ("Nitrate-N", "mg/L", 1 / 14.007),
+        ("NH3-N", "mg/L", 1 / 14.007),
+        ("Sulfate-S", "mg/L", 2 / 32.06),
+        ("Ca", "mmolc/L", 1),
+        ("Ca", "mmol(+)/L", 1),
+        ("SO4", "MMOLC/L", 1),
+        ("Mg", "µmol_c L-1", 1e-3),
+        ("CO3", "mmolC/L", 2),
+        ("Alkalinity", "as mg/L HCO3", 1 / 61.017),
+        ("TA", "mg/L CaCO3", 2 / 100.087),
+    ],
+)
+def test_the_charge_in_one_unit(name, unit, milliequivalents):
+    factor = conversion_factor(tracer_of(name, unit), tracer_of(name, "meq/L"))
+    assert factor == pytest.approx(milliequivalents, rel=1e-3)
+
+
+def test_names_that_only_resemble_an_analyte():
+    assert [tracer_of("TA", unit).analyte for unit in ("µmol/kg", "ppm", "")] == ["Alk", "Ta", ""]
+    assert not any(tracer_of(name).analyte for name in ("Methanol", "Alt", "Cat", "16.0", "H2CO3"))
+    assert tracer_of("Cl_2").analyte == "Cl"
+    assert tracer_of("C14_1").analyte == "14C"
