@@ -73,7 +73,7 @@ def find_id_column(columns: list[Column], wanted: str | None) -> int | None:
 def _merit(columns: list[Column], place: int) -> float:
     column = columns[place]
     rank, count = id_rank(column.name), column.count(Kind.MISSING)
-    if column.role or column.description or not count or (count < len(column.rows) / 2 and not rank):
+    if column.role or column.description or not column.count(Kind.TEXT) or (count < len(column.rows) / 2 and not rank):
         return 0
     if column.is_numeric:
         is_identifier = meaning_of_name(column.name) == IDENTIFIER and (rank or place == 0)

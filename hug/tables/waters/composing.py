@@ -120,7 +120,7 @@ class Composer:
             row = min(map(min, by_statistic.values()))
             raise HugError(
                 f"{quoted(name)} has a row of {quoted(self.words[row])} ({self.places[row]}), but none of means. "
-                "Add one, or rename the row if it is a water."
+                "Add one, or rename the row if it is a source."
             )
         rows = {}
         for statistic, found in by_statistic.items():

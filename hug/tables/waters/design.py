@@ -11,6 +11,7 @@ from hug.errors import HugError
 from hug.tables.account import Account, quoted
 from hug.tables.samples.context import column_of, groups_of, joined, spelled_like, times_in, times_like
 from hug.tables.samples.descriptors import descriptor_of
+from hug.tables.samples.filters import Condition
 from hug.tables.samples.identifiers import holds_dates
 from hug.tables.samples.record import Descriptor, Samples
 from hug.tables.table.columns import Column
@@ -30,6 +31,9 @@ class Design:
     name_column: str | None = None
     of_offsets: bool = False
     """Whether the table holds what is added to the sources, and so may have gaps, zeros and negative values."""
+    group: str = ""
+    where: tuple[Condition, ...] = ()
+    """Those of the samples."""
 
     def columns_in(self, columns: Sequence[Column]) -> list[Column]:
         """Those that are neither tracers nor names of sources."""
@@ -97,7 +101,7 @@ class Design:
                 account.notes.append(f"{said}.")
 
 
-def named(columns: Sequence[Column], wanted: str) -> list[Column]:
+def named(columns: Sequence[Column], wanted: str | Sequence[str]) -> list[Column]:
     """Those of the columns that a flag's value names, in its order."""
     headings = [column.heading for column in columns]
     bare = [Heading(heading.name, "", heading.aliases) for heading in headings]

@@ -7,10 +7,12 @@ from typing import NamedTuple
 from hug._wording import listed
 from hug.errors import HugError
 from hug.tables.chemistry.analytes import analysis_of, analyte_of
-from hug.tables.chemistry.tracers import tracer_of
+from hug.tables.chemistry.tracers import Tracer, tracer_of
 from hug.tables.grid.cells import Kind
+from hug.tables.samples.matching import MEASURED, counterparts
 from hug.tables.table.columns import Column
 from hug.tables.table.names import Heading, heading_of, matches
+from hug.tables.table.vocabulary import meaning_of_name
 from hug.tables.waters.statistics import CENTRES, SCATTERS, Statistic, joined_splits_of, splits_of, statistic_of
 
 
@@ -36,14 +38,48 @@ class Lineup(NamedTuple):
 
 
 def place_of(heading: Heading, tracers: list[Heading]) -> int | None:
-    """The tracer that a heading gives: by its label, by its name whatever the unit, or by what the name stands for."""
-    analyte = analyte_of(heading.name)
-    found = matches(tracers, heading.label) or matches(tracers, heading.name)
-    if not found and not heading.name.endswith(("+", "-")):
-        found = [place for place, tracer in enumerate(tracers) if analyte and analyte_of(tracer.name) == analyte]
-    if len(found) > 1:
-        raise HugError(f"{heading.name} could be {listed([tracers[place].name for place in found])}. Name it as one.")
-    return found[0] if found else None
+    """The tracer that a heading gives, if it has no rival."""
+    return next(iter(counterparts([heading._replace(aliases=())], [_chemistry(heading)], tracers)), None)
+
+
+def _chemistry(heading: Heading) -> Tracer | None:
+    """None for ``Cl_mean`` or ``d18O_sd``, which are about an analyte. ``NO3_N`` is one."""
+    tracer = tracer_of(heading.stem, heading.unit)
+    words = [
+        word
+        for _, word in (
+            *splits_of(heading.stem + "%" * (heading.unit == "%")),
+            *splits_of(heading.stem),
+            *joined_splits_of(heading.stem),
+        )
+    ]
+    is_statistic = not analyte_of(heading.stem) and any(word.upper() != tracer.basis for word in words)
+    return None if is_statistic or meaning_of_name(heading.stem) not in MEASURED else tracer
+
+
+def _places(parts: list[Part], tracers: list[Heading]) -> dict[int, int]:
+    """The tracer of each part that gives one, by the part's position. Those of one statistic vie for a tracer."""
+    places: dict[int, int] = {}
+    for statistic in dict.fromkeys(part.statistic for part in parts):
+        own = {
+            at: subject
+            for at, (column, subject, each) in enumerate(parts)
+            if each is statistic and subject and not column.role
+        }
+        subjects, positions = list(own.values()), list(own)
+        if statistic in (Statistic.VAGUE, Statistic.OTHER):  # A tracer may have both a min and a max.
+            places |= {at: k for at, subject in own.items() if (k := place_of(subject, tracers)) is not None}
+        else:
+            for at, subject in own.items():
+                first = parts[positions[[each.label for each in subjects].index(subject.label)]].column
+                if first is not parts[at].column and place_of(subject, tracers) is not None:
+                    raise HugError(
+                        f"{first.name} and {parts[at].column.name} both give the {statistic.value} of {subject.name}. "
+                        "Keep one."
+                    )
+            found = counterparts(subjects, list(map(_chemistry, subjects)), tracers)
+            places |= {positions[at]: k for k, at in found.items()}
+    return places
 
 
 def parts_of(columns: list[Column], tracers: list[Heading]) -> list[Part]:
@@ -74,19 +110,18 @@ def line_up(columns: list[Column], tracers: list[Heading]) -> Lineup:
     """Sort the columns by the samples' tracers."""
     owned: dict[int, dict[Statistic, Part]] = {}
     counts, spare, others = [], [], []
-    for part in parts_of(columns, tracers):
-        place = None if part.subject is None or part.column.role else place_of(part.subject, tracers)
+    found = parts_of(columns, tracers)
+    places = _places(found, tracers)
+    for at, part in enumerate(found):
+        place = places.get(at)
         if part.subject is None and part.statistic is Statistic.N:
             counts.append(part.column)
         elif part.subject is None or (place is not None and part.statistic in (Statistic.VAGUE, Statistic.OTHER)):
             spare.append(part)
         elif place is None:
             others.append(part.column)
-        elif (first := owned.setdefault(place, {}).setdefault(part.statistic, part)) is not part:
-            what = "" if part.statistic is Statistic.PLAIN else f"the {part.statistic.value} of "
-            raise HugError(
-                f"{first.column.name} and {part.column.name} both give {what}{tracers[place].name}. Keep one."
-            )
+        else:
+            owned.setdefault(place, {})[part.statistic] = part
     if len(counts) > 1:
         raise HugError(
             f"{counts[0].name} and {counts[1].name} both count the analyses. Keep one, or name each as Cl_n."

@@ -186,7 +186,7 @@ def _composer(
         lineup.spare.extend(part for statistic, part in parts.items() if statistic not in wanted)
         used = {statistic: part for statistic, part in parts.items() if statistic in wanted}
         numbers[samples.tracers[place]] = numbers_of(
-            used, samples.chemistry[place], table.decimals, account, conversions
+            used, headings_of(samples)[place], table.decimals, account, conversions
         )
     counts = np.full(len(words), np.nan)
     if lineup.counts is not None and with_scatter:

@@ -4,13 +4,13 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations
+from itertools import chain, combinations
 
 import numpy as np
 
 from hug._wording import listed
 from hug.errors import HugError
-from hug.tables.account import Account
+from hug.tables.account import Account, quoted
 from hug.tables.grid.cells import Kind
 from hug.tables.grid.recognition import recognise
 from hug.tables.grid.rectangle import texts
@@ -19,7 +19,7 @@ from hug.tables.table.columns import Column
 from hug.tables.table.names import Heading, find, split_names
 from hug.tables.table.reading import Table
 from hug.tables.table.roles import holds_units
-from hug.tables.table.vocabulary import id_rank, meaning_of_name, words_of
+from hug.tables.table.vocabulary import DEPTH, id_rank, meaning_of_name, words_of
 
 _OF_WATERS = re.compile(
     r"(?:sources?|end ?members?|em|waters?|candidates?|components?|endglied|pole|fuente|fonte)(?: (?:name|id|type))?"
@@ -31,7 +31,6 @@ _OF_KINDS = re.compile(
 _ANY_WATER = re.compile(
     r"(?:known|measured|candidate|potential)? ?(?:sources?|end ?members?|em|waters?)?|yes|y|x|true|1"
 )
-_REMEDY = "make it the first column, headed 'source'"
 _SURE, _KIND, _SITE = 3, 2, 1
 """How surely a column with such a heading names waters."""
 _OF_SAMPLES = id_rank("sample")
@@ -74,10 +73,11 @@ def find_naming_column(
     place = find_id_column(columns, None)
     ids = None if place is None else columns[place]
     kinds = [column for column in columns if _could_name(column)]
+    depths = [each for each in columns if each.is_numeric and meaning_of_name(each.name) == DEPTH and not trusts_ids]
     groups = [column for column in kinds if _repeats(column, centres)]
     own = [] if ids is None else list(filter(None, ids.cells.text[centres]))
     if ids is None or holds_dates(ids):
-        ids = next((column for column in kinds if _rank(column)), ids)
+        ids = next(chain(filter(_rank, kinds), depths), ids)
         return _best(groups, centres) if groups else ids
     if len(set(own)) < len(own):
         is_by_name = id_rank(ids.name) == _OF_SAMPLES and not _are_codes(own, [])
@@ -91,12 +91,12 @@ def find_naming_column(
         ids.cells.text[centres].tolist(), [column.cells.text[centres].tolist() for column in groups]
     ):
         return _best(groups, centres)
-    for column in kinds:
+    for column in kinds + depths:
         sizes = Counter(column.cells.text[centres].tolist())
         if len(sizes) > 1 and min(sizes.values()) > 1:
             account.warnings.append(
-                f"Each row was taken as a water of its own, named by {ids.name}. "
-                f"If {column.name} names the waters, {_REMEDY}."
+                f"Each row was taken as an end-member of its own, named by {ids.name}. "
+                f"If {column.name} names the sources, give --source-column {quoted(column.name)}."
             )
             break
     return ids
@@ -118,7 +118,7 @@ def spell_names(column: Column | None, is_statistic: list[bool], account: Accoun
         account.warnings.append(
             f"Empty cells of {column.name} were taken to repeat the cell above."
             if in_blocks
-            else f"Each row with an empty {column.name} was taken as a water of its own. Name the water in every row."
+            else f"Each row with an empty {column.name} was taken as an end-member of its own. Name it in every row."
         )
     return _unified(names, account)
 
@@ -132,15 +132,15 @@ def _unified(names: list[str], account: Account) -> list[str]:
     if not alike:
         return names
     if len(set(names)) == len(names):
-        account.warnings.append(f"Taken as different waters, though their names are nearly the same: {alike}.")
+        account.warnings.append(f"Taken as different sources, though their names are nearly the same: {alike}.")
         return names
-    account.warnings.append(f"Names that are nearly the same were taken as one water: {alike}.")
+    account.warnings.append(f"Names that are nearly the same were taken as one source: {alike}.")
     return [spellings[plain_name(name)].most_common(1)[0][0] for name in names]
 
 
 def plain_name(name: str) -> str:
     """A name without its letter case and stray marks."""
-    return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", name).casefold()).rstrip(".,;")
+    return re.sub(r"[\s_]+", " ", unicodedata.normalize("NFKC", name).casefold()).rstrip(".,;").removesuffix(".0")
 
 
 def _rank(column: Column) -> int:
@@ -193,5 +193,5 @@ def _best(groups: list[Column], centres: list[int]) -> Column:
         crosses = 0 < id_rank(other.name) < _OF_SAMPLES and pairs > max(sizes)
         is_rival = pairs > min(sizes) if _rank(other) == _rank(first) else crosses
         if first is best and is_rival:
-            raise HugError(f"Either {first.name} or {other.name} could name the waters. Choose one, and {_REMEDY}.")
+            raise HugError(f"Either {first.name} or {other.name} could name the sources. Choose with --source-column.")
     return best

@@ -9,14 +9,14 @@ import numpy as np
 from hug._typing import Bools, Floats
 from hug.errors import HugError
 from hug.tables.account import Account
-from hug.tables.chemistry.conversion import conversion_factor
-from hug.tables.chemistry.tracers import Tracer, tracer_of
 from hug.tables.grid.cells import FULL_WIDTH, Kind
 from hug.tables.grid.recognition import recognise
 from hug.tables.grid.rectangle import texts
+from hug.tables.samples.matching import factor_between
 from hug.tables.samples.measurements import explain_non_detects, measure
 from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
+from hug.tables.table.names import Heading, matches
 from hug.tables.waters.headings import Part
 from hug.tables.waters.statistics import CENTRES, Statistic
 
@@ -37,7 +37,7 @@ class Numbers(NamedTuple):
 
 
 def numbers_of(
-    parts: dict[Statistic, Part], tracer: Tracer, decimals: Decimals, account: Account, conversions: list[str]
+    parts: dict[Statistic, Part], tracer: Heading, decimals: Decimals, account: Account, conversions: list[str]
 ) -> dict[Statistic, Numbers]:
     """Read a tracer's columns. A column of sds without a unit has that of the means."""
     found, unit = {}, ""
@@ -47,10 +47,14 @@ def numbers_of(
         if subject and statistic not in (Statistic.N, Statistic.RSD):
             own = given.unit or subject.unit or unit
             unit = unit or own
-            if (converts := conversion_factor(tracer_of(subject.name, own), tracer)) is None:
-                raise HugError(f"{column.name} is in {own} here and in {tracer.unit} in the samples. Convert it.")
+            if (converts := factor_between(given_as := Heading(subject.name, own), tracer)) is None:
+                raise HugError(
+                    f"{given_as.label} cannot be converted to the samples' {tracer.label}. Convert it, and name it so."
+                )
             if (factor := converts) != 1:
                 conversions.append(f"{column.name} was converted from {own} to the samples' {tracer.unit}.")
+            elif statistic in CENTRES and not matches([tracer], subject.name):
+                account.notes.append(f"{subject.name} was taken for the samples' {tracer.name}.")
         explain_non_detects([given], account)
         account.notes += given.account.notes
         account.warnings += given.account.warnings

@@ -1,4 +1,4 @@
-"""Measured waters from a file, from rows of the samples' own table, or from a DataFrame."""
+"""End-members from a file, from rows of the samples' own table, or from a DataFrame."""
 
 import re
 import warnings
@@ -21,15 +21,16 @@ from hug.tables.options import Options
 from hug.tables.samples.context import spelled_like
 from hug.tables.samples.filters import Where, conditions_of, select
 from hug.tables.samples.frames import as_pandas, label_of
+from hug.tables.samples.identifiers import holds_dates
 from hug.tables.samples.reading import blaming
 from hug.tables.samples.record import Samples
 from hug.tables.table.columns import Column
-from hug.tables.table.names import find
 from hug.tables.table.reading import Table, table_in
 from hug.tables.waters.cells import spelled
 from hug.tables.waters.design import Design, named
 from hug.tables.waters.listing import Listing, list_waters
-from hug.tables.waters.naming import names_a_water
+from hug.tables.waters.naming import find_naming_column, names_a_water, with_names
+from hug.tables.waters.narrowing import mention_ignored, narrowed, shared_columns
 
 _ALWAYS_APPLY = ("by", "time", "date-order", "source-column")
 _WITH_BRACKETS = re.compile(r"[-−]?\d[\d.,± ]*\((?:n ?= ?)?[\d.,]+\)")
@@ -83,7 +84,7 @@ def read_waters(
     with blaming(path, account):
         table = read_waters_table(path, Options.of(**reading), account)
         if where:
-            rows = select(table.columns, where, account)
+            rows = select(table.columns, where, account, table.decimals, date_order)
             listing = waters_in_rows(
                 table, rows, where, samples, account, design, is_own=table.origin == samples.origin
             )
@@ -112,20 +113,30 @@ def _table_in(grid: Grid, origin: str, options: Options, account: Account) -> Ta
             raise HugError(
                 f"{quoted(cell)} does not say what its brackets hold. Write an sd as in 12 ± 1.5, and n in a column."
             ) from None
-        raise HugError(str(error).replace("are no samples", "are no waters")) from None
+        raise HugError(str(error).replace("are no samples", "are no end-members")) from None
 
 
 def waters_in_rows(
     table: Table, rows: Bools, where: Where, samples: Samples, account: Account, design: Design, *, is_own: bool
 ) -> Listing:
-    """The waters in the rows that `where` picks. The first of its columns that tells waters apart names them."""
-    columns = [column.keep(rows) for column in table.columns]
+    """The end-members in the rows that `where` picks. The first of its columns that tells them apart names them."""
+    conditions = conditions_of(where)
+    asked = named(table.columns, [condition.name for condition in conditions])
     if design.name_column is None:
-        asked = (columns[find([column.heading for column in columns], name)] for name, *_ in conditions_of(where))
-        naming = (column for column in asked if _could_name(column, samples, design))
+        values = named(table.columns, [condition.name for condition in conditions if not condition.is_range])
+        offered = values or [column for column in asked if not holds_dates(column)]
+        naming = (column for column in offered if _could_name(column.keep(rows), samples, design))
         design = replace(design, name_column=next((column.heading.label for column in naming), None))
-    table = table._replace(columns=columns, summaries=table.summaries[rows])
-    return list_waters(table, samples, account, design, is_own=is_own)
+    shared = {column: own for column, own in shared_columns(table, samples, design).items() if column not in asked}
+    if shared and (names := _names(table, rows, samples, design, list(shared))):
+        kept = narrowed(table, rows, names.cells.text.tolist(), shared, design.date_order, account)
+        if design.name_column is None and (kept != rows).any():
+            design = replace(design, name_column=names.heading.label)
+        rows = kept
+    table = table._replace(columns=[column.keep(rows) for column in table.columns], summaries=table.summaries[rows])
+    listing = list_waters(table, samples, account, design, is_own=is_own)
+    mention_ignored(table, list(listing), samples, replace(design, where=()), account)
+    return listing
 
 
 def _could_name(column: Column, samples: Samples, design: Design) -> bool:
@@ -134,6 +145,20 @@ def _could_name(column: Column, samples: Samples, design: Design) -> bool:
     if named([column], design.time) or (named([column], design.by) and {*spelled_like(cells, groups)} & {*groups}):
         return False
     return len(cells) > 1 or names_a_water(cells[0])
+
+
+def _names(table: Table, rows: Bools, samples: Samples, design: Design, shared: list[Column]) -> Column | None:
+    """The whole column that names the end-members in some rows. One that picks the samples is the last choice."""
+    table, name = with_names(table, design.name_column)
+    if name is None:
+        spare = [*design.columns_in(table.columns), *named(table.columns, samples.tracers)]
+        for unwanted in (spare + shared, spare):
+            others = [column.keep(rows) for column in table.columns if column not in unwanted]
+            found = find_naming_column(others, list(range(rows.sum())), Account(), trusts_ids=False)
+            if found and any(map(names_a_water, found.cells.text)):
+                name = found.name
+                break
+    return next((column for column in table.columns if column.name == name), None)
 
 
 def waters_in_frame(
@@ -147,7 +172,7 @@ def waters_in_frame(
     name_column: str | None = None,
     covariate: str = "",
 ) -> Waters:
-    """The waters in a DataFrame, which is read as a sheet with the same cells would be."""
+    """The end-members in a DataFrame, which is read as a sheet with the same cells would be."""
     account, design = Account(), Design(by, time, date_order, covariate, name_column, setting == "offsets")
     try:
         table = _table_in(_grid_of(given), "", Options(), account)

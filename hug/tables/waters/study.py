@@ -1,4 +1,4 @@
-"""Samples and the waters that go with them, read together."""
+"""Samples and the end-members that go with them, read together."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,7 +19,7 @@ from hug.tables.grid.cells import Kind
 from hug.tables.options import Options
 from hug.tables.samples.choosing import Choice, choose
 from hug.tables.samples.evidence import chemistry_of, meaning_of_column
-from hug.tables.samples.filters import Where, select
+from hug.tables.samples.filters import Where, conditions_of, select
 from hug.tables.samples.reading import blaming, samples_in
 from hug.tables.samples.record import Descriptor, Samples
 from hug.tables.table.columns import Column
@@ -29,6 +29,7 @@ from hug.tables.table.reading import Table, read_table
 from hug.tables.waters.design import Design, named
 from hug.tables.waters.listing import Listing, list_waters
 from hug.tables.waters.naming import plain_name
+from hug.tables.waters.narrowing import mention_ignored
 from hug.tables.waters.reading import Waters, offering, plainly, read_waters_table, waters_in_rows
 
 _FEW_SAMPLES = 4
@@ -42,7 +43,7 @@ File = str | PathLike[str]
 
 
 class Request(NamedTuple):
-    """Where the waters of one setting are."""
+    """Where the end-members of one setting are."""
 
     file: File | None = None
     sheet: str | None = None
@@ -68,15 +69,18 @@ def read_study(
 ) -> tuple[Samples, dict[str, dict[str, Any]]]:
     """The samples, and the settings `known`, `candidates` and `offsets`, whose accounts join the samples'."""
     account, options = Account(), Options.of(**reading)
-    design = Design(by, time, date_order, covariate, name_column)
+    design = Design(by, time, date_order, covariate, name_column, group=group, where=tuple(conditions_of(where or ())))
     not_tracers = [*not_tracers, *filter(None, (by, time, covariate, group))]
     with blaming(path, account):
         table = read_table(path, options, account)
         taken = {
-            setting: _rows(table, setting, request.where) for setting, request in requests.items() if request.where
+            setting: _rows(table, setting, request.where, date_order)
+            for setting, request in requests.items()
+            if request.where
         }
-        keep = _rows_of_samples(table, where, taken, account)
-        samples = samples_in(table, keep, tracers, id_column, options.sample_columns, account, _choose, not_tracers)
+        keep = _rows_of_samples(table, where, date_order, taken, account)
+        own_table = _without_blank(table, keep) if id_column is None and not table.roles else table
+        samples = samples_in(own_table, keep, tracers, id_column, options.sample_columns, account, _choose, not_tracers)
     habits = {name: reading[name] for name in _HABITS if reading.get(name)}
     found: list[tuple[str, Waters]] = []
     for setting, request in requests.items():
@@ -140,13 +144,15 @@ def _about(flag: str, meant: str) -> Iterator[None]:
         raise HugError(str(error).replace(flag, meant)) from None
 
 
-def _rows(table: Table, setting: str, where: Where) -> Bools:
+def _rows(table: Table, setting: str, where: Where, date_order: str) -> Bools:
     with _about("--where", f"--{setting}-where"), _about("No sample", "No row"):
-        return select(table.columns, where, Account())
+        return select(table.columns, where, Account(), table.decimals, date_order)
 
 
-def _rows_of_samples(table: Table, where: Where | None, taken: dict[str, Bools], account: Account) -> Bools | None:
-    keep = select(table.columns, where, account) if where else None
+def _rows_of_samples(
+    table: Table, where: Where | None, date_order: str, taken: dict[str, Bools], account: Account
+) -> Bools | None:
+    keep = select(table.columns, where, account, table.decimals, date_order) if where else None
     if not taken:
         return keep
     waters: Ints = np.sum(list(taken.values()), axis=0)
@@ -160,6 +166,14 @@ def _rows_of_samples(table: Table, where: Where | None, taken: dict[str, Bools],
     said = "is an end-member analysis, and is" if waters.sum() == 1 else "are end-member analyses, and are"
     account.notes.append(f"By {flags}, {counted(int(waters.sum()), 'row')} {said} not unmixed.")
     return rest
+
+
+def _without_blank(table: Table, keep: Bools | None) -> Table:
+    """A column that only the end-members fill must not name the samples."""
+    if keep is None:
+        return table
+    columns = [each if each.keep(keep).count(Kind.TEXT) else replace(each, role="empty") for each in table.columns]
+    return table._replace(columns=columns)
 
 
 def _choose(columns: list[Column], wanted: str | Sequence[str] | None, decimals: Decimals, account: Account) -> Choice:
@@ -182,13 +196,17 @@ def _from_file(
     path: File, sheet: str | None, samples: Samples, setting: str, design: Design, habits: dict[str, Any]
 ) -> Waters:
     """A file that cannot be read by itself is tried again with the `habits` that the user gave for the samples'."""
+    ignored = Account()
 
     def read(**given: Any) -> tuple[Listing, Account]:
         with blaming(path, account := Account()):
             table = read_waters_table(path, Options.of(sheet=sheet, **given), account)
             is_unnamed = design.of_offsets and not named(table.columns, design.name_column or "")
             own = replace(design, name_column=None) if is_unnamed else design
-            return list_waters(table, samples, account, own), account
+            listing = list_waters(table, samples, account, own)
+            ignored.warnings.clear()
+            mention_ignored(table, list(listing), samples, own, ignored)
+            return listing, account
 
     def reworded(flags: Sequence[str], message: str) -> str:
         return offering(["sheet", *flags], message).replace("--sheet", f"--{setting}-sheet")
@@ -205,7 +223,7 @@ def _from_file(
             account.notes.append(f"It was read with the samples' setting of {listed(habits)}.")
     except HugError as error:
         raise HugError(reworded(_HABITS, str(error))) from None
-    warnings = [reworded(["encoding"], warning) for warning in account.warnings]
+    warnings = [reworded(["encoding"], warning) for warning in account.warnings] + ignored.warnings
     notes = [re.sub(r" --sheet chooses.*", "", note) for note in account.notes]
     return Waters.of(listing, samples, design, name_of(path), Account(plainly(Account(notes)).notes, warnings))
 

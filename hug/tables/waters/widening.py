@@ -97,7 +97,7 @@ def _pivoted(
 ) -> list[Column]:
     names = _names(columns, analytes, named_by)
     if names is None or not all(names.cells.text):
-        raise HugError("Each row gives one tracer, but not each names its water. Fill in a column headed 'source'.")
+        raise HugError("Each row gives one tracer, but not each names its source. Fill in a column headed 'source'.")
     units = next((column.cells.text for column in columns if holds_units(column)), [""] * len(names.rows))
     waters = _rows([names, *keys])
     firsts = {name: waters.index(name) for name in dict.fromkeys(waters)}
@@ -117,5 +117,5 @@ def _pivoted(
             word = "mean" if statistic is Statistic.MEAN else column.name
             unit = "%" if column.heading.unit == "%" else column.heading.unit or heading.unit
             wide.append(Column(Heading(f"{heading.name} ({word})", unit), cells, column.rows[taken], column.row_word))
-    account.notes.append(f"Each row gives one tracer ({analytes.name}) of one water ({names.name}).")
+    account.notes.append(f"Each row gives one tracer ({analytes.name}) of one end-member ({names.name}).")
     return wide

@@ -274,8 +274,7 @@ def test_where(read, said, where, ids):
     [
         ("Data Type=Rivr", "Did you mean 'River'"),
         ("Date Type=River", "Did you mean 'Data Type'"),
-        ("Year>2020", "COLUMN=VALUE"),
-        ("Year>=2020", "COLUMN=VALUE"),
+        ("Year>=", "COLUMN=VALUE"),
         (["Data Type=Rain", "Year=2020"], "No sample meets"),
     ],
 )

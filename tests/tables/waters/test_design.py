@@ -123,7 +123,7 @@ def test_a_tracer_may_still_be_called_time(read):
 
 @pytest.mark.parametrize("heading", ["Concd15N", "Conc d15N", "d15N_conc", "Conc δ15N (%)"])
 def test_concentrations_that_only_the_sources_have(study, heading):
-    samples, (leaf, fish) = study(f"source,Cl,d15N,{heading}|leaf,1,2,1|leaf,2,3,2|fish,3,9,")
+    samples, (leaf, fish) = study(f"source,Cl_conc,d15N,{heading}|leaf,1,2,1|leaf,2,3,2|fish,3,9,")
     assert_array_equal([leaf.concentrations, fish.concentrations], [[NAN, 1.5], [NAN, NAN]])
     assert (leaf.values.tolist(), samples.warnings) == ([[1, 2], [2, 3]], ())
 

@@ -123,7 +123,7 @@ def test_an_sd_in_percent_is_relative_unless_its_tracer_is_in_percent(read, wate
         ("source,Cl,Na|rain,2,3|soil,4,5|Mean,3,4|SD,1,1", "warnings", "row 4 'Mean 3 4', row 5 'SD 1 1'"),
         ("source,Cl|Rain,2|rain,3", "warnings", "nearly the same"),
         ("source,Cl|rain,2|rain,3|rian,4", "notes", "rain (2 analyses), rian (one analysis)"),
-        ("Site,Type,Cl|Ash,spring,1|Elm,spring,2|Oak,well,3|Yew,well,4", "warnings", "If Type names the waters"),
+        ("Site,Type,Cl|Ash,spring,1|Elm,spring,2|Oak,well,3|Yew,well,4", "warnings", "give --source-column 'Type'"),
     ],
 )
 def test_nothing_is_dropped_without_a_word(waters, text, told, sentence):

@@ -71,9 +71,9 @@ def test_reference_rows_with_ids_of_their_own_stay_apart(sources):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name,Cl (mg/kg)\nsea,545\n", "mg/kg here and in mg/L"),
+        ("name,Cl (mg/kg)\nsea,545\n", "mg/kg. cannot be converted"),
         ("name,Sr\nsea,8\n", "None of its columns"),
-        ("name,Cl,Chloride\nsea,1,1\n", "both give Cl"),
+        ("name,Cl_diss,Chloride\nsea,1,1\n", "could be any of"),
         ("name,Cl,Na\nsea,1,2\nrain,little,3\n", "'little' in row 3, column Cl"),
         ("name,Cl,Sr\nsea,1,2\nrain,,3\n", "'rain' has no value"),
         ('name,Cl\nsea,"19,350"\n', "could be 19.350 or 19350"),
