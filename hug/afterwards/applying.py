@@ -40,8 +40,8 @@ class Applied(Tables):
     answers: Answers | None
     with_draws: bool = False
 
-    def save(self, directory: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write proportions.csv, summary.json, and the summaries that were asked for."""
+    def save(self, directory: str | PathLike[str], *, overwrite: bool = False, excel: bool = False) -> None:
+        """Write proportions.csv, summary.json, the summaries that were asked for, and with `excel` results.xlsx."""
         directory = Path(directory)
         require_room(directory, overwrite=overwrite)
         with (
@@ -52,6 +52,8 @@ class Applied(Tables):
             is_ascii = outputs.is_ascii(self.samples, self.findings, self.answers)
             outputs.write_table(draft / FILES[0], table, is_ascii=is_ascii)
             self.write_answers(draft)
+            if excel:
+                self.write_workbook(draft, self.run)
             if self.with_draws:
                 write_draws(draft, self.run, self.samples)
             outputs.write_json(draft / FILES[1], self._summary())

@@ -18,8 +18,9 @@ from hug.cli.options import AFTERWARDS, PATH, READING, SectionedCommand
 @click.argument("file")
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder for the new proportions.")
 @click.option("--overwrite", is_flag=True, help="Replace an earlier result of `hug apply` in that folder.")
+@options.excel_option
 @options.quiet_option
-def apply(directory: Path, file: str, out: Path, overwrite: bool, quiet: bool, **flags: Any) -> None:
+def apply(directory: Path, file: str, out: Path, overwrite: bool, excel: bool, quiet: bool, **flags: Any) -> None:
     """Unmix the samples in FILE (- for standard input) by the sources of the run in DIR, which stay as they are."""
     from hug.afterwards.applying import FILES, applied, require_room
     from hug.afterwards.asking import amended
@@ -28,12 +29,15 @@ def apply(directory: Path, file: str, out: Path, overwrite: bool, quiet: bool, *
     from hug.cli.shares import show_answers, show_proportions
     from hug.cli.terminal import say, warn
     from hug.results.questions import Questions
-    from hug.runs.folder import requested_outputs
+    from hug.runs.folder import requested_outputs, require_free
     from hug.runs.record import load_run
+    from hug.runs.workbook import WORKBOOK
     from hug.tables.samples.matching import read_like
 
     run = load_run(directory)
     require_room(out, overwrite=overwrite, inputs=[Path(file)])
+    if excel:
+        require_free(out, overwrite=overwrite, inputs=[Path(file)], names=[WORKBOOK])
     questions = amended(Questions(combine=run.questions.combine), **AFTERWARDS.given(flags))
     if questions.draws:
         require_draws(run.model)
@@ -42,7 +46,7 @@ def apply(directory: Path, file: str, out: Path, overwrite: bool, quiet: bool, *
         describe_samples(samples)
     warn(samples.warnings)
     result = applied(run, samples, questions)
-    result.save(out, overwrite=overwrite)
+    result.save(out, overwrite=overwrite, excel=excel)
     show_proportions(samples, result.findings)
     if result.answers:
         show_answers(result.answers)

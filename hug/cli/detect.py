@@ -21,6 +21,7 @@ from hug.cli.settings import SECTIONS, given_settings, model_option, read_input
 @model_option
 @options.seed_option
 @options.reference_option
+@options.excel_option
 @options.no_report_option
 @options.quiet_option
 def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | None, **flags: Any) -> None:
@@ -28,12 +29,15 @@ def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | 
     from hug.cli import running
     from hug.results.questions import Questions
     from hug.runs import folder
+    from hug.runs.workbook import WORKBOOK
     from hug.tables import read_sources
 
     settings = given_settings(model, flags)
     files = (file, reference, flags["known"], flags["candidates"], flags["prior"])
     inputs = [Path(path) for path in files if path is not None]
     folder.require_free(out, overwrite=overwrite, inputs=inputs)
+    if flags["excel"]:
+        folder.require_free(out, overwrite=overwrite, inputs=inputs, names=[WORKBOOK])
     questions = Questions()
     if asked := AFTERWARDS.given(flags):
         from hug.afterwards.asking import amended, check_before_fit

@@ -111,6 +111,7 @@ synthetic_noise_option = click.option(
 )
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Print only the result and warnings.")
 no_report_option = click.option("--no-report", is_flag=True, help="Write no report.html and no figures.")
+excel_option = click.option("--excel", is_flag=True, help="Also write results.xlsx, with your own columns in it.")
 reference_option = click.option(
     "--reference", type=PATH, metavar="FILE", help="Measured or published end-members to compare the sources with."
 )

@@ -30,6 +30,7 @@ def _count_or_auto(_: click.Context, __: click.Parameter, text: str | None) -> s
 )
 @options.reference_option
 @click.option("--columns-from", metavar="FILE", help="A table of the same samples, with columns that the run lacks.")
+@options.excel_option
 @options.no_report_option
 @click.option("--out", type=PATH, metavar="DIR", help="Write everything to this folder, and leave the first as it is.")
 @click.option("--overwrite", is_flag=True, help="Replace a result in the --out folder.")
@@ -38,6 +39,7 @@ def report(
     sources: str | None,
     reference: Path | None,
     columns_from: str | None,
+    excel: bool,
     no_report: bool,
     out: Path | None,
     overwrite: bool,
@@ -61,6 +63,7 @@ def report(
     if out is None:
         hold(locked(target))
     run = load_run(directory)
+    run = replace(run, with_workbook=True) if excel else run
     asked = AFTERWARDS.given(flags)
     rewrites_tables = bool(asked or columns_from) or out is not None or sources is not None
     if rewrites_tables:
@@ -81,6 +84,10 @@ def report(
     if rewrites_tables:
         hold(folder.claimed(target, overwrite=overwrite or out is None))
         run.save(target, overwrite=True)
+    elif excel:
+        with folder.publishing(target) as draft:
+            write_archive(draft / FILE_NAME, run, run.findings)
+            run.write_workbook(draft, run)
     elif reference is not None:
         write_archive(target / FILE_NAME, run, run.findings)
     warn(run.samples.warnings)

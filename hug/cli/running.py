@@ -45,6 +45,7 @@ def start(
     warn(samples.warnings)
     sampler, first = begin(model_class(model)(**settings | {"random_state": flags["seed"]}), samples)
     first = replace(first, reference=reference, with_report=not flags["no_report"], questions=questions or Questions())
+    first = replace(first, with_workbook=flags.get("excel", False))
     with folder.claimed(directory, overwrite=overwrite):
         job.settle_in(directory, first)
         run = finish(directory, sampler, first, flags, quiet=flags["quiet"])

@@ -65,6 +65,10 @@ def write_archive(path: Path, run: Checkpoint, findings: Findings | None = None)
     }
     if samples.descriptors:
         header["descriptors"] = parts.pack_descriptors(samples.descriptors, arrays)
+    if samples.written:
+        header["written"] = parts.pack_written(samples.written, arrays)
+    if run.with_workbook:
+        header["with_workbook"] = True
     if run.questions:
         header["questions"] = parts.pack_questions(run.questions)
     if run.answers is not None and findings is not None:
@@ -140,6 +144,7 @@ def _decode(header: dict[str, Any], arrays: Arrays) -> tuple[Checkpoint, Finding
         notes=texts(described["notes"]),
         warnings=texts(described["warnings"]),
         descriptors=parts.unpack_descriptors(header.get("descriptors", []), arrays, sizes["n"]),
+        written=parts.unpack_written(header.get("written", []), arrays, sizes["n"]),
     )
     if len(samples.units) != len(samples.tracers) or not 0 < header["n_chains"] <= len(arrays) or header["seed"] < 0:
         raise ValueError("its header contradicts itself")
@@ -161,6 +166,7 @@ def _decode(header: dict[str, Any], arrays: Arrays) -> tuple[Checkpoint, Finding
         version=typed(header["hug_version"], str),
         reference=reference,
         with_report=typed(header["with_report"], bool),
+        with_workbook=typed(header.get("with_workbook", False), bool),
         questions=parts.unpack_questions(header.get("questions", {})),
         answers=answers,
     )

@@ -1,4 +1,4 @@
-"""The parts of run.npz that a run may lack: the samples' descriptors, the questions and their answers."""
+"""The parts of run.npz that a run may lack: the samples' other columns, the questions and their answers."""
 
 import json
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hug.results.questions import Answers, Context, Questions
-from hug.tables.samples.record import Descriptor
+from hug.tables.samples.record import Descriptor, WrittenColumn
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -35,6 +35,26 @@ def unpack_descriptors(entries: list[dict[str, Any]], arrays: Arrays, samples: i
         name, unit = texts([entry["name"], entry["unit"]])
         found.append(Descriptor(name, unit, cells, numbers, texts(entry["doubts"])))
     return tuple(found)
+
+
+def pack_written(columns: tuple[WrittenColumn, ...], arrays: Arrays) -> list[str]:
+    arrays["written/numbers"] = np.array([column.numbers for column in columns])
+    arrays["written/texts"] = np.frombuffer(json.dumps([column.texts for column in columns]).encode(), np.uint8)
+    return [column.heading for column in columns]
+
+
+def unpack_written(headings: list[str], arrays: Arrays, samples: int) -> tuple[WrittenColumn, ...]:
+    if not headings:
+        return ()
+    if arrays["written/numbers"].dtype.kind != "f" or arrays["written/numbers"].shape[1:] != (samples,):
+        raise ValueError("a column does not fit its samples")
+    columns = zip(
+        texts(headings), arrays["written/numbers"], json.loads(arrays["written/texts"].tobytes()), strict=True
+    )
+    return tuple(
+        WrittenColumn(heading, numbers, {int(row): typed(text, str) for row, text in cells.items()})
+        for heading, numbers, cells in columns
+    )
 
 
 def pack_questions(questions: Questions) -> dict[str, Any]:

@@ -32,6 +32,8 @@ class Checkpoint:
     """Names and compositions of waters that the report compares with the sources. They do not affect the fit."""
     with_report: bool = True
     """Whether `hug resume` ends by drawing the report."""
+    with_workbook: bool = False
+    """Whether results.xlsx is written with the tables."""
     questions: Questions = field(default_factory=Questions)
     answers: Answers | None = None
     """Once the run has concluded, and its questions have been put to it."""

@@ -1,6 +1,6 @@
 """A finished run."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from html import escape
 from os import PathLike
 from pathlib import Path
@@ -14,6 +14,7 @@ from hug.results.questions import Answers
 from hug.runs import folder, outputs
 from hug.runs.archive import FILE_NAME, read_archive, write_archive
 from hug.runs.checkpoint import Checkpoint
+from hug.runs.workbook import WORKBOOK, write_workbook
 from hug.tables.samples import Samples
 
 if TYPE_CHECKING:
@@ -52,6 +53,13 @@ class Tables:
             is_ascii = outputs.is_ascii(self.samples, self.findings, self.answers)
             outputs.write_table(directory / name, table, is_ascii=is_ascii)
 
+    def write_workbook(self, directory: Path, run: "Run") -> None:
+        """Every table of `TABLES` and of the answers gets a sheet. All but the proportions are those of the `run`."""
+        tables = {name: make(run.samples, run.findings) for name, make in outputs.TABLES.items()}
+        tables[outputs.PROPORTIONS] = outputs.proportions_table(self.samples, self.findings, self.answers)
+        tables |= answer_tables(self.answers)
+        write_workbook(directory / WORKBOOK, tables, run, self.samples, self.findings, self.answers)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Run(Checkpoint, Tables):
@@ -73,17 +81,22 @@ class Run(Checkpoint, Tables):
         """As in uncertainty.csv, indexed by source and tracer. For the planar model it is spread, not uncertainty."""
         return _frame(outputs.uncertainty_table(self.samples, self.findings), index_columns=2)
 
-    def save(self, directory: str | PathLike[str], *, overwrite: bool = False) -> None:
-        """Write run.npz, the tables and summary.json. With `overwrite`, an earlier result and its report go."""
-        directory = Path(directory)
+    def save(self, directory: str | PathLike[str], *, overwrite: bool = False, excel: bool | None = None) -> None:
+        """Write run.npz, the tables and summary.json. With `overwrite`, an earlier result and its report go.
+
+        `excel` adds results.xlsx. By default a run has it if it was saved with it before.
+        """
+        directory, run = Path(directory), self if excel is None else replace(self, with_workbook=bool(excel))
         with folder.claimed(directory, overwrite=overwrite), folder.publishing(directory, lambda _: True) as draft:
-            write_archive(draft / FILE_NAME, self, self.findings)
-            self.write_outputs(draft)
+            write_archive(draft / FILE_NAME, run, run.findings)
+            run.write_outputs(draft)
 
     def write_outputs(self, draft: Path) -> None:
         for name in folder.OUTPUTS:
             outputs.write_output(draft / name, self, self.findings)
         self.write_answers(draft)
+        if self.with_workbook:
+            self.write_workbook(draft, self)
 
     def __repr__(self) -> str:
         sources, tracers = self.findings.sources.shape

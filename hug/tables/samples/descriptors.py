@@ -33,7 +33,7 @@ def set_aside(columns: list[Column], wanted: Sequence[str]) -> list[str]:
 def descriptors_in(
     columns: list[Column], tracers: Collection[str], asked: Collection[str], decimals: Decimals
 ) -> tuple[Descriptor, ...]:
-    """The columns asked for, and as many others as there is room for. Analytes and coordinates must be asked for."""
+    """The columns asked for, and as many others as there is room for. Analytes must be asked for."""
     for name in (name for name in asked if name in tracers):
         raise HugError(f"{name} cannot be both a tracer and a group, flow or time. Leave it out of --tracers.")
     others = [
@@ -41,7 +41,7 @@ def descriptors_in(
         for column in columns
         if column.name not in (*tracers, *asked)
         and column.count(Kind.TEXT)
-        and not (column.is_numeric and (chemistry_of(column).analyte or meaning_of_column(column) == COORDINATE))
+        and not (column.is_numeric and chemistry_of(column).analyte and meaning_of_column(column) != COORDINATE)
     ]
     kept = {*asked, *(column.name for column in others[: _MOST_CELLS // len(columns[0].rows)])}
     return tuple(descriptor_of(column, decimals) for column in columns if column.name in kept)

@@ -22,6 +22,7 @@ from hug.tables.samples.long_form.gathering import gather
 from hug.tables.samples.long_form.unrecognised import one_result_warnings
 from hug.tables.samples.measurements import Measurements, explain_non_detects
 from hug.tables.samples.record import Samples
+from hug.tables.samples.written import written_columns
 from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
 from hug.tables.table.reading import Table, read_table
@@ -140,7 +141,8 @@ def samples_in(
     chosen, left_out = chooser(columns, tracers, table.decimals, account)
     ids = spell_ids(names, account) if names else tuple(map(str, positions.tolist()))
     descriptors = descriptors_in(columns, [tracer.column.name for tracer in chosen], asked, table.decimals)
-    return replace(assemble(chosen, ids, table.origin, left_out, account), descriptors=descriptors)
+    written = written_columns(columns, table.decimals)
+    return replace(assemble(chosen, ids, table.origin, left_out, account), descriptors=descriptors, written=written)
 
 
 @contextmanager

@@ -33,6 +33,22 @@ class Descriptor:
 
 
 @dataclass(frozen=True, eq=False)
+class WrittenColumn:
+    """Any column of the user's table, with a cell for each sample."""
+
+    heading: str
+    numbers: Floats
+    """NaN where a cell is empty or is text."""
+    texts: dict[int, str]
+    """By the sample's place."""
+
+    @property
+    def cells(self) -> list[str | float | None]:
+        numbers = enumerate(self.numbers.tolist())
+        return [self.texts.get(row) if math.isnan(number) else number for row, number in numbers]
+
+
+@dataclass(frozen=True, eq=False)
 class Samples:
     """Samples by tracers, with their names and what reading them left out."""
 
@@ -58,6 +74,8 @@ class Samples:
     """What the user should check, in sentences."""
     descriptors: tuple[Descriptor, ...] = field(default=(), repr=False)
     """Other columns of the table, by which results can be summarised."""
+    written: tuple[WrittenColumn, ...] = field(default=(), repr=False)
+    """The samples' rows as the file has them, for results.xlsx. Empty if there was no file, or a very large one."""
 
     @property
     def labels(self) -> tuple[str, ...]:
