@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from hug._version import __version__
-from hug.cli import apply, calibrate, demo, detect, inspect, report, resume, simulate
+from hug.cli import apply, calibrate, demo, detect, example, inspect, report, resume, simulate
 from hug.cli.failures import Interrupted, Refused
 from hug.errors import HugError, HugWarning
 
@@ -58,6 +58,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
     cls=_Commands,
     commands=[
         demo.demo,
+        example.example,
         inspect.inspect,
         detect.detect,
         resume.resume,
@@ -79,7 +80,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
 def hug() -> None:
     """Find the sources mixed in a table of water analyses.
 
-    Start with `hug demo`, then `hug detect FILE --out DIR`.
+    Start with `hug example`, then `hug detect FILE --out DIR`.
     """
 
 
