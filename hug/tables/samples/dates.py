@@ -13,6 +13,7 @@ from hug._typing import Floats
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
 from hug.tables.grid.cells import Kind, interpret
+from hug.tables.samples.periods import starts_of_periods
 
 ORDERS = ("dmy", "mdy", "ymd")
 
@@ -35,6 +36,7 @@ _NUMERIC = re.compile(
     re.I,
 )
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. 年] ?(\d{1,2})[-/. 月] ?(\d{1,2})[日.]?(?![\d:])(.*)")
+_YEAR = re.compile(r"(?<![\d:.+-])(?:19|20)\d\d(?![\d:])")
 _COMPACT = re.compile(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d{4}|\d{6})?")
 _CLOCK = re.compile(r"(?<=\d\d) (\d{1,2})[.h](\d\d)(?: ?(?:h|uhr))?$", re.I)
 _CLOCK_FIRST = re.compile(r"^(\d\d?:[\d:]+(?: ?[ap]m)?),? (\d.*)", re.I)
@@ -79,6 +81,9 @@ def serial_dates(numbers: Floats, name: str, account: Account) -> NDArray[np.dat
 def read_dates(cells: Sequence[str], name: str, order: str, account: Account) -> NDArray[np.datetime64]:
     """Each cell's moment, to the second, or NaT if it is empty. `order` is one of ORDERS, or empty if not given."""
     plain = {cell: _plain(cell) for cell in dict.fromkeys(cells) if interpret(cell.strip()).kind > Kind.MISSING}
+    if starts := starts_of_periods(plain, _names_month):
+        account.notes.append(f"A period in {name}, such as {quoted(next(iter(starts)))}, is dated by its start.")
+        plain |= starts
     numeric = {cell: found for cell, text in plain.items() if (found := _NUMERIC.fullmatch(text))}
     if numeric and not order:
         order = _order_of(numeric, name, account)
@@ -106,8 +111,14 @@ def _plain(cell: str) -> str:
     if not text.isascii():
         text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
         text = re.sub("[‐‑–−]", "-", text)
+    # dateutil follows POSIX, in which UTC+1 is an hour behind.
+    text = re.sub(r"(?i) ?\(?(?:UTC|GMT) ?([+-]) ?(\d\d?)(?::?(\d\d))?\)?$", _as_offset, text)
     text = _CLOCK_FIRST.sub(r"\2 \1", text)
     return _CLOCK.sub(r" \1:\2", text) if re.search(r"\d{4}|\d[-/.]\d+[-/.]\d", text) else text
+
+
+def _as_offset(zone: re.Match[str]) -> str:
+    return f"{zone[1]}{int(zone[2]):02}{zone[3] or '00'}"
 
 
 def _order_of(numeric: dict[str, re.Match[str]], name: str, account: Account) -> str:
@@ -150,6 +161,8 @@ def _with_century(year: int) -> int:
 def _moment(text: str, order: str) -> datetime:
     text, days = _END_OF_DAY.subn("00:00", text)
     if found := _YEAR_FIRST.fullmatch(text):
+        if re.match(r" ?[-/] ?\d(?!\d?:)", found[4]):
+            raise ValueError("Another date follows, which would be taken for a time of day.")
         text = f"{date(*map(int, found.groups()[:3]))}{found[4]}"
         try:
             return datetime.fromisoformat(text) + timedelta(days)
@@ -159,8 +172,8 @@ def _moment(text: str, order: str) -> datetime:
         raise ValueError("Numbers in no known order, at which dateutil would guess.")
     is_year_first = bool(found or order == "ymd" or _COMPACT.match(text))
     moment: datetime = _PARSER.parse(text, default=_NO_YEAR, yearfirst=is_year_first, tzinfos=_zone)
-    if moment.year < 1000:
-        raise ValueError("No year.")
+    if moment.year < 1000 or {int(year) for year in _YEAR.findall(text)[:1]} - {moment.year}:
+        raise ValueError("No year, or not the one that is written.")
     return moment + timedelta(days)
 
 

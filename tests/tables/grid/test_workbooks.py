@@ -9,6 +9,8 @@ import pytest
 import xlwt
 
 from hug.errors import HugError
+from hug.tables.account import Account
+from hug.tables.samples.context import times_of
 
 ROWS = [["Valley springs"], [], ["Sample", "Cl", "Na"], [None, "mg/L", "mg/L"], [101, 1.234, "<0,8"], [102, "2,5", 30]]
 
@@ -226,3 +228,9 @@ def test_an_instruments_summary_is_preferred_to_its_peaks(read, said, workbook):
     samples = read(workbook({"Sheet1": peaks, "Sheet2": summary}))
     assert (samples.origin, samples.ids) == ("table.csv, sheet Sheet2", tuple(names))
     assert "standards, summaries or commented out: 'DI Water', '10 ppm Anion Std', 'MQ1'." in said(samples)
+
+
+def test_a_duration_of_over_a_day_is_read_as_hours(read, workbook):
+    rows = [[f"S{k}", datetime.timedelta(hours=hours), 3 + k, 9 - k] for k, hours in enumerate([2, 26.5, 49])]
+    samples = read(workbook({"Storm": [["Sample", "Elapsed", "Cl", "Na"], *rows]}))
+    assert times_of(samples, "Elapsed", "", Account()).tolist() == [2, 26.5, 49]

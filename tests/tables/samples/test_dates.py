@@ -73,3 +73,46 @@ def test_zones_are_put_on_one_clock():
 def test_nothing_is_guessed(cells, message):
     with pytest.raises(HugError, match=message):
         read(*cells)
+
+
+@pytest.mark.parametrize(
+    ("zone", "noon_in_london"),
+    [("UTC+1", "13:00"), ("GMT-05:00", "07:00"), ("(UTC+5:30)", "17:30"), ("+0100", "13:00")],
+)
+def test_a_zone_east_of_greenwich_is_ahead(zone, noon_in_london):
+    assert read(f"2024-05-03 09:00 {zone}", "2024-05-03 12:00Z") == ["2024-05-03T09:00", f"2024-05-03T{noon_in_london}"]
+
+
+@pytest.mark.parametrize(
+    "period",
+    [
+        *("3-5 May 2024", "3–5 May 24", "May 3-5, 2024", "3./4. Mai 2024", "3 to 5 May 2024", "3.-15.5.2024"),
+        *("2024-05-03/05", "2024-05-03 - 2024-06-05", "3 May 2024 to 2 June 2024", "03.05.2024-05.05.2024"),
+    ],
+)
+def test_a_period_of_days_is_dated_by_its_start(period):
+    assert read(period, account=(account := Account())) == ["2024-05-03T00:00"]
+    assert "dated by its start" in account.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("hours", "start"),
+    [
+        *(("09:00-10:00", "09:00"), ("0900 - 1000", "09:00"), ("09:00:00-10:00:00", "09:00")),
+        *(("2:00-3:00 PM", "14:00"), ("11:00-1:00 PM", "11:00"), ("23:30-00:30", "23:30")),
+    ],
+)
+def test_a_period_of_hours_is_no_time_zone(hours, start):
+    assert read("2024-05-02 06:00-07:00", f"2024-05-03 {hours}") == ["2024-05-02T06:00", f"2024-05-03T{start}"]
+
+
+@pytest.mark.parametrize("clock", [" 09:00", "T03:00", " 03:00:00"])
+def test_zones_west_of_greenwich_are_no_periods(clock):
+    winter, summer = read(f"2024-03-09{clock}-05:00", f"2024-03-11{clock}-04:00")
+    assert np.datetime64(summer) - np.datetime64(winter) == np.timedelta64(47, "h")
+
+
+@pytest.mark.parametrize("period", ["30-2 Jan 2024", "30 Apr-2 May 2024", "May-June 2024", "2024-05-03 - 5 May"])
+def test_a_period_whose_start_is_unclear_is_refused(period):
+    with pytest.raises(HugError, match="not a date"):
+        read(period)
