@@ -67,7 +67,7 @@ def _share(_: click.Context, __: click.Parameter, text: str) -> float:
 READING = Section("Reading")
 READING.add("--tracers", "A,B,C", "The columns to use; +A,B adds to the default. Default: those recognised.")
 READING.add("--where", "COLUMN=VALUE", "Keep only these rows. May be repeated.", multiple=True)
-READING.add("--sheet", "NAME", "The sheet of a workbook.")
+READING.add("--sheet", "NAME", "The sheet of a workbook. Repeat it to join sheets of like columns.", multiple=True)
 READING.add("--id-column", "NAME", "The column that names the samples.")
 READING.add("--header-row", "N", "The row of column names, from 1; 0 if there is none.", type=int)
 READING.add("--delimiter", "CHAR", "One character, 'tab' or 'space'.")

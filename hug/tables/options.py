@@ -14,7 +14,7 @@ _MARKS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"
 class Options:
     """The keywords of `read_samples` that shape the table, checked. None leaves a matter to the reader."""
 
-    sheet: str | None = None
+    sheet: str | Sequence[str] | None = None
     header_row: int | None = None
     delimiter: str | None = None
     decimal: str | None = None
@@ -32,6 +32,12 @@ class Options:
         """Options from keywords, in which `missing` may be one text or None."""
         codes = () if missing is None else missing if isinstance(missing, list | tuple | set) else [missing]
         return cls(missing=tuple(map(str, codes)), **keywords)
+
+    @property
+    def sheets(self) -> list[str]:
+        """The sheets that were asked for, if any."""
+        asked = self.sheet if isinstance(self.sheet, list | tuple) else [self.sheet]
+        return [str(sheet) for sheet in asked if sheet is not None]
 
     def __post_init__(self) -> None:
         if any((self.analyte_column, self.result_column, self.unit_column, self.sample_columns)):

@@ -19,7 +19,7 @@ def read_grid(path: str | PathLike[str], options: Options, account: Account) -> 
 
         grid, sheet = read_workbook(data, options, account)
         return grid, f"{name_of(path)}, sheet {sheet}"
-    if options.sheet is not None:
+    if options.sheets:
         raise HugError("This is a text file, which has no sheets. Leave out --sheet.")
     text = decode(data, options.encoding, account)
     del data

@@ -28,8 +28,10 @@ _OF_A_RESULT = re.compile(r"(?i)\b(?:amount|conc\w*|konz\w*|mg/l|ppm)\b")
 
 def read_workbook(data: bytes, options: Options, account: Account) -> tuple[Grid, str]:
     """The cells of the chosen sheet, and its name."""
+    if len(options.sheets) > 1:
+        raise HugError("Only one sheet can be read here. Give --sheet once.")
     try:
-        name, content = _choose_sheet(_sheets_in(data, account), options.sheet, account)
+        name, content = _choose_sheet(_sheets_in(data, account), next(iter(options.sheets), None), account)
     except (HugError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:  # A panic in the Rust library is not an Exception.
@@ -58,7 +60,7 @@ def _sheets_in(data: bytes, account: Account) -> list[Sheet]:
 def _choose_sheet(sheets: list[Sheet], wanted: str | None, account: Account) -> tuple[str, Content]:
     """The sheet that was asked for, or else the first of the most promising. No more are loaded than that takes."""
     names = [sheet.name for sheet in sheets]
-    name = None if wanted is None else _find_sheet(names, str(wanted))
+    name = None if wanted is None else _find_sheet(names, wanted)
     best: tuple[tuple[bool, ...], str, Content] | None = None
     for sheet in sheets if name is None else [sheets[names.index(name)]]:
         content = _load(sheet, [other for other in names if other != sheet.name])
@@ -73,7 +75,7 @@ def _choose_sheet(sheets: list[Sheet], wanted: str | None, account: Account) -> 
     if best is None:
         raise HugError(f"Sheet {name!r} is empty. --sheet can be {others}." if others else "The workbook is empty.")
     if others:
-        sentences = account.warnings if wanted is None else account.notes
+        sentences = account.warnings if wanted is None and not all(best[0]) else account.notes
         sentences.append(f"Sheet {best[1]!r} was read. --sheet chooses another: {others}.")
     return best[1:]
 

@@ -33,7 +33,7 @@ def read_samples(
     *,
     tracers: str | Sequence[str] | None = None,
     where: str | Sequence[str] | Mapping[str, object] | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     id_column: str | None = None,
     header_row: int | None = None,
     delimiter: str | None = None,
@@ -61,7 +61,7 @@ def read_samples(
     where
         Conditions ``"COLUMN=VALUE"`` or ``"COLUMN!=VALUE"``, or a mapping of columns to the values to keep.
     sheet
-        The name of a workbook's sheet, or its number counted from 1.
+        The name of a workbook's sheet, or its number counted from 1. Several with like columns are joined.
     id_column
         The column that names the samples.
     header_row
@@ -152,6 +152,7 @@ def blaming(path: str | PathLike[str], account: Account) -> Iterator[None]:
         yield
     except HugError as error:
         guesses = [warning for warning in account.warnings if "--sheet" in warning or "--header-row" in warning]
+        guesses += [note for note in account.notes if "--sheet" in note]
         raise HugError(" ".join([f"{name_of(path)}: {error}", *guesses])) from None
 
 

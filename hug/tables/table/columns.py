@@ -1,5 +1,6 @@
 """A table as named columns of samples."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -7,8 +8,8 @@ import numpy as np
 from hug._typing import Bools, Floats, Ints
 from hug.tables.account import Account
 from hug.tables.grid.cells import Kind
-from hug.tables.grid.rectangle import Cells
-from hug.tables.table.names import Heading
+from hug.tables.grid.rectangle import Cells, Texts, texts
+from hug.tables.table.names import Heading, tidy
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,8 @@ class Column:
     """The name of a column of the same analyte that is to be preferred."""
     account: Account = field(default_factory=Account)
     """What to tell the user if the column is used."""
+    sheets: Texts | None = None
+    """Each cell's sheet, if several were joined."""
 
     @property
     def name(self) -> str:
@@ -53,8 +56,17 @@ class Column:
     def keep(self, samples: Bools | Ints) -> "Column":
         """The column with some of its samples."""
         factors = None if self.factors is None else self.factors[samples]
-        return replace(self, cells=self.cells[samples], rows=self.rows[samples], factors=factors)
+        sheets = None if self.sheets is None else self.sheets[samples]
+        return replace(self, cells=self.cells[samples], rows=self.rows[samples], factors=factors, sheets=sheets)
+
+    def mapped(self, read: Callable[[str], str]) -> Texts:
+        """What `read` makes of each cell's tidied text."""
+        cells = self.cells.text.tolist()
+        readings = {text: read(tidy(text)) for text in set(cells)}
+        return texts([readings[text] for text in cells])
 
     def locate(self, sample: int) -> str:
         """Where a cell is, in words."""
-        return f"{self.row_word} {self.rows[sample]}, {'column' if self.row_word == 'row' else 'row'} {self.name}"
+        sheet = "" if self.sheets is None else f"sheet {self.sheets[sample]!r}, "
+        across = "column" if self.row_word == "row" else "row"
+        return f"{sheet}{self.row_word} {self.rows[sample]}, {across} {self.name}"

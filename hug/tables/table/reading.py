@@ -9,7 +9,9 @@ import numpy as np
 
 from hug._typing import Bools
 from hug._wording import listed
+from hug.errors import HugError
 from hug.tables.account import Account
+from hug.tables.files.loading import name_of
 from hug.tables.grid.cells import Kind
 from hug.tables.grid.reading import read_grid
 from hug.tables.grid.rectangle import Grid
@@ -24,6 +26,7 @@ from hug.tables.table.names import numbered_apart
 from hug.tables.table.remarks import apply_remarks
 from hug.tables.table.roles import Roles, find_roles
 from hug.tables.table.rows import sort_rows
+from hug.tables.table.stacking import stacked
 
 _ND_IS_MISSING = re.compile(r"(?i)\bn\.? ?d\.?\W{1,4}(?:means |is )?(?:not determined|no data|not done|non déterminé)")
 _ND = re.compile(r"(?i)n[./ ]? ?d\.?")
@@ -46,8 +49,32 @@ class Table(NamedTuple):
 
 
 def read_table(path: str | PathLike[str], options: Options, account: Account) -> Table:
-    """Find the table in a file."""
-    return table_in(*read_grid(path, options, account), options, account)
+    """Find the table in a file, or join those of several sheets."""
+    if len(options.sheets) < 2:
+        return table_in(*read_grid(path, options, account), options, account)
+    if path == "-":
+        raise HugError("Several sheets cannot be read from the standard input. Name the workbook's file.")
+    tables: dict[str, Table] = {}
+    notes: dict[str, list[str]] = {}
+    for wanted in options.sheets:
+        grid, origin = read_grid(path, replace(options, sheet=wanted), own := Account())
+        sheet = origin.removeprefix(f"{name_of(path)}, sheet ")
+        try:
+            tables[sheet] = table_in(grid, origin, options, own)
+        except HugError as error:
+            raise HugError(f"Sheet {sheet!r}: {error}") from None
+        for note in (note for note in own.notes if "--sheet" not in note):
+            notes.setdefault(note, []).append(repr(sheet))
+        account.warnings += [f"Sheet {sheet!r}: {warning}" for warning in own.warnings]
+    for note, sheets in notes.items():
+        account.notes.append(note if len(sheets) == len(tables) else f"Sheet {listed(sheets)}: {note}")
+    if len(roles := {table.roles for table in tables.values()}) > 1:
+        raise HugError("The sheets are laid out in different ways, and cannot be joined. Give --sheet once.")
+    columns = stacked({sheet: table.columns for sheet, table in tables.items()}, account)
+    require_shape(len(columns[0].rows), len(columns), MAX_SAMPLES)
+    origin = f"{name_of(path)}, sheets {listed([repr(sheet) for sheet in tables])}"
+    summaries = np.zeros(len(columns[0].rows), np.bool_)
+    return Table(columns, Decimals(columns, options.decimal, ""), origin, {}, roles.pop(), summaries)
 
 
 def table_in(grid: Grid, origin: str, options: Options, account: Account, *, keep_summaries: bool = False) -> Table:

@@ -33,7 +33,7 @@ def test_a_truncated_workbook(read, workbook, kind):
 def test_choosing_a_sheet(read, workbook):
     metals = [["Sample", "Fe", "Mn"], ["a", 1, 2], ["b", 3, 4]]
     content = workbook({"Cover": [["Job", 12]], "Blank": [], "Ions": ROWS, "Metals": metals})
-    assert read(content).warnings == ("Sheet 'Ions' was read. --sheet chooses another: 'Cover', 'Metals'.",)
+    assert "Sheet 'Ions' was read. --sheet chooses another: 'Cover', 'Metals'." in read(content).notes
     assert read(content, sheet="metals").tracers == read(content, sheet="4").tracers == ("Fe", "Mn")
     with pytest.raises(HugError, match=r"no sheet 'Metal'.*'Metals'"):
         read(content, sheet="Metal")

@@ -134,6 +134,9 @@ def column_of(series: Series, results: Results, samples: Ints, count: int, descr
     rows = series.rows[best]
     cells, numbers, factors = Cells.empty(count), np.zeros(count, np.int64), np.ones(count)
     cells[samples[rows]], numbers[samples[rows]] = column.cells[rows], column.rows[rows]
+    sheets = None if column.sheets is None else np.full(count, "", object)
+    if sheets is not None and column.sheets is not None:
+        sheets[samples[rows]] = column.sheets[rows]
     factors[samples[rows]] = series.factors[best]
     _tell_of_duplicates(series, column, samples, cells, factors, numbers)
     converted = Counter(results.units[rows[(series.factors[best] != 1) & (kinds[best] >= Kind.BELOW)]].tolist())
@@ -151,6 +154,7 @@ def column_of(series: Series, results: Results, samples: Ints, count: int, descr
         description=description,
         limits={},
         factors=factors,
+        sheets=sheets,
         rival=series.rival,
         account=series.account,
     )
