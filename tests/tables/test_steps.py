@@ -3,7 +3,7 @@ from pathlib import Path
 
 import hug.tables
 
-STEPS = ["chemistry", "files", "grid", "table", "samples", "waters"]
+STEPS = ["agencies", "chemistry", "files", "grid", "table", "samples", "waters"]
 
 
 def test_each_step_imports_only_earlier_ones():

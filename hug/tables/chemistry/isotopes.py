@@ -61,7 +61,7 @@ def isotope_of(name: str, *, is_per_mil: bool = False) -> Isotope | None:
     is_marked = bool(_DELTA.search(before)) or is_per_mil
     rest = f"{_DELTA.sub('', before)} {after[other.end() if other and is_ratio else 0 :]}"
     carrier = _carrier(element, rest)
-    is_bare = not is_ratio and text != "h2" and not before[-1:].isalnum()
+    is_bare = not is_ratio and text != "h2" and not (before[-1:].isalnum() or before.endswith(")"))
     if is_marked or (is_bare and f"{mass}{element}" in _UNMISTAKABLE):
         return Isotope(f"d{mass}{element}", carrier, is_delta=True)
     if is_ratio:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import lru_cache
 
+from hug.tables.agencies.lookup import usgs_parameter
 from hug.tables.chemistry import lexicon
 from hug.tables.chemistry.analytes import FORMULAS, analysis_of
 from hug.tables.chemistry.isotopes import isotope_of
@@ -55,6 +56,8 @@ class Tracer:
 @lru_cache(maxsize=4096)
 def tracer_of(name: str, unit: str = "") -> Tracer:
     """The record of a tracer."""
+    if parameter := usgs_parameter(name):
+        name, unit = parameter[0], unit or parameter[1]
     plain, plain_unit = (re.sub(r"[\s_.\-^]", "", unicodedata.normalize("NFKC", text).lower()) for text in (name, unit))
     is_per_mil = bool(_PER_MIL.search(plain + plain_unit)) and not _SALT_CONTENT.match(plain)
     quantity = quantity_of(unit)

@@ -30,7 +30,7 @@ class Evidence(IntEnum):
 
 def chemistry_of(column: Column) -> Tracer:
     """The record that a column would have as a tracer."""
-    return tracer_of(column.description.partition(",")[0] or column.heading.stem, column.heading.unit)
+    return tracer_of(column.description.partition(", ")[0] or column.heading.stem, column.heading.unit)
 
 
 def weigh(columns: list[Column]) -> dict[str, Evidence]:
@@ -72,7 +72,8 @@ def meaning_of_column(column: Column) -> str:
     if column.description:
         if unit and re.search(r"sediment|suspended|tissue", column.description, re.I):
             return vocabulary.NO_SOLUTE
-        meaning = meaning_of_name(column.description.partition(",")[0]) or ("" if unit else "not a concentration")
+        is_measure = unit or chemistry.kind is TracerKind.ISOTOPE_RATIO
+        meaning = meaning_of_name(column.description.partition(",")[0]) or ("" if is_measure else "not a concentration")
     elif column.name.lower() in ("x", "y") and meaning_of(unit):
         return vocabulary.COORDINATE
     else:

@@ -87,6 +87,7 @@ def _tell_of_remarks(column: Column, account: Account) -> None:
     said = column.cells.text[remarked].tolist()
     for verdict, sentences, sentence in (
         (Verdict.CONTAMINATED, account.warnings, "Results that may be contaminated were kept"),
+        (Verdict.QUESTIONABLE, account.warnings, "Results that are flagged as questionable were kept"),
         (Verdict.REJECTED, account.warnings, "Rejected results count as missing"),
         (Verdict.TRACE, account.notes, "Results without a number count as below a limit"),
     ):

@@ -15,6 +15,7 @@ from hug.tables.files.loading import name_of
 from hug.tables.options import Options
 from hug.tables.samples.balance import balance_warnings
 from hug.tables.samples.choosing import Choice, choose
+from hug.tables.samples.controls import water_samples
 from hug.tables.samples.descriptors import descriptors_in, set_aside
 from hug.tables.samples.filters import mention_groups, select
 from hug.tables.samples.identifiers import spell_ids, take_ids
@@ -130,6 +131,10 @@ def samples_in(
         kept = columns if keep is None else [column.keep(keep) for column in columns]
         columns, id_column = gather(kept, table.roles, id_column, sample_columns, table.descriptions, account)
         keep = None
+    else:
+        rows = np.ones(len(columns[0].rows), np.bool_) if keep is None else keep
+        waters = water_samples(columns, rows, account, by_words=False)
+        keep = keep if waters.all() else waters
     positions = np.arange(1, len(columns[0].rows) + 1)
     names = take_ids(columns, id_column, account) if id_column or not table.roles else None
     if keep is None:

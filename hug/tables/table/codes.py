@@ -7,6 +7,7 @@ from enum import Enum
 
 import numpy as np
 
+from hug.tables.agencies.lookup import codes_under
 from hug.tables.grid.cells import Kind
 from hug.tables.grid.rectangle import Mark
 from hug.tables.table.columns import Column
@@ -14,7 +15,7 @@ from hug.tables.table.vocabulary import words_of
 
 
 class Verdict(Enum):
-    """What a remark says. The last four are written into the cell's text, for messages."""
+    """What a remark says. The last five are written into the cell's text, for messages."""
 
     BELOW = "below"
     ABOVE = "above"
@@ -24,10 +25,12 @@ class Verdict(Enum):
     """A number beside it is a reading, and no limit."""
     CONTAMINATED = "contaminated"
     """The number stands, since the USGS publishes it as a result."""
+    QUESTIONABLE = "questionable"
+    """The number stands here too."""
     REJECTED = "rejected"
 
 
-_USGS = {"V": Verdict.CONTAMINATED, "R": Verdict.UNDETECTED, "M": Verdict.TRACE, "N": Verdict.TRACE}
+_BY_GRAVITY = sorted(Verdict, key=lambda verdict: verdict is not Verdict.REJECTED)
 _LETTERS = {
     Verdict.BELOW: r"U[J*]?|N\.?D\.?|BDL|LT|BLD|LOD|LOQ|BQL|BRL",
     Verdict.ABOVE: r"GT",
@@ -49,7 +52,7 @@ _TRUE = re.compile(r"true|t|yes|y|1", re.I)
 _FALSE = re.compile(r"false|f|no|n|0", re.I)
 _IS_CENSORED = re.compile(r"\bcen|\bbelow\b|\bnon ?detect|\bis (?:nd|bdl)\b|^(?:nd|bdl)(?: flag)?$|less ?than")
 _IS_DETECTED = re.compile(r"^(?:is )?detect(?:ed)?(?: ?flag| y n| yn)?$|\bdetect flag$")
-_OF_THE_USGS = re.compile(r"r\d{5}|remark cd")
+_ONLY_ITS_OWN = re.compile(r"^dqi cd$|flag w$")
 
 
 def verdict_of_phrase(text: str) -> Verdict | None:
@@ -71,10 +74,17 @@ def is_yes_or_no(name: str) -> bool:
 
 
 def reader_of(remarks: Column) -> Callable[[str], Verdict | None]:
-    """How to read a column of remarks. R is a non-detect to the USGS, and a rejected result to others."""
+    """How to read a column of remarks. R is a non-detect in one, a reviewed result or a rejected one in others."""
     words = words_of(remarks.name)
-    if _OF_THE_USGS.fullmatch(words):
-        return lambda text: _USGS.get(text) or verdict_of_code(text)
+    if codes := codes_under("remarks", words):
+        otherwise = verdict_of_phrase if _ONLY_ITS_OWN.search(words) else verdict_of_code
+
+        def read(text: str) -> Verdict | None:
+            said = {codes.get(code) for code in re.split(r"[;,|] ?", text.lower())}
+            gravest = (verdict for verdict in _BY_GRAVITY if verdict.name.lower() in said)
+            return next(gravest, None) or otherwise(text)
+
+        return read
     if is_yes_or_no(remarks.name):
         censors = _TRUE if _IS_CENSORED.search(words) else _FALSE
         return lambda text: Verdict.BELOW if censors.fullmatch(text) else verdict_of_code(text)
@@ -95,8 +105,9 @@ def qualify(column: Column, remarks: Column, read: Callable[[str], Verdict | Non
             if kind <= Kind.TEXT:
                 cells.text[sample] = codes[sample] if verdict is Verdict.BELOW else verdict.value
                 cells.kinds[sample] = Kind.UNDETECTED
-        elif verdict is Verdict.CONTAMINATED and kind >= Kind.NUMBER:
-            cells.text[sample], cells.kinds[sample] = f"{cells.text[sample]} {verdict.value}", Kind.ANNOTATED
+        elif verdict in (Verdict.CONTAMINATED, Verdict.QUESTIONABLE):
+            if kind >= Kind.NUMBER:
+                cells.text[sample], cells.kinds[sample] = f"{cells.text[sample]} {verdict.value}", Kind.ANNOTATED
         elif verdict is not Verdict.ABOVE:
             cells.kinds[sample] = Kind.UNDETECTED if verdict is Verdict.UNDETECTED else Kind.MISSING
             cells.text[sample], cells.numbers[sample], cells.marks[sample] = verdict.value, np.nan, Mark.NONE

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from hug._wording import listed
 from hug.errors import HugError
-from hug.tables.chemistry.analytes import analyte_of, fold, symbol_of
+from hug.tables.agencies.lookup import usgs_parameter
+from hug.tables.chemistry.analytes import fold, symbol_of
+from hug.tables.chemistry.tracers import tracer_of
 from hug.tables.chemistry.units import same_unit, split_unit
 from hug.tables.grid.cells import FULL_WIDTH
 from hug.tables.writing import unguard
@@ -84,8 +86,13 @@ def matches(headings: Sequence[Heading], wanted: str) -> list[int]:
     return [
         place
         for place, known in enumerate(headings)
-        if symbol_of(known.name) == symbol and same_unit(asked.unit, known.unit)
+        if _symbol_in(known.name) == symbol and same_unit(asked.unit, known.unit)
     ]
+
+
+def _symbol_in(name: str) -> str:
+    """Nobody should have to know that Cl is p00940."""
+    return tracer_of(name).analyte if usgs_parameter(name) else symbol_of(name)
 
 
 def find(headings: Sequence[Heading], wanted: str, noun: str = "column") -> int:
@@ -108,8 +115,8 @@ def find(headings: Sequence[Heading], wanted: str, noun: str = "column") -> int:
 
 def suggestion(wanted: str, names: Sequence[str]) -> str:
     """A sentence that offers the nearest name; empty if none is near."""
-    analyte = analyte_of(wanted)
-    close = [name for name in names if analyte and analyte_of(name) == analyte]
+    analyte = tracer_of(wanted).analyte
+    close = [name for name in names if analyte and tracer_of(name).analyte == analyte]
     if not close:
         # Typing and scanning confuse these signs: S04 for SO4, CI for Cl.
         lookalikes = str.maketrans("01i", "oll")

@@ -33,7 +33,7 @@ def apply_remarks(columns: list[Column], account: Account) -> list[Column]:
             used.append(f"{remarks.name} for {columns[owner].name}")
     if used:
         account.notes.append(
-            f"Codes such as < were taken from {counted(len(used), 'remark column')}: {listed(used, 3)}."
+            f"Remarks, such as < or a quality flag, were read from {counted(len(used), 'column')}: {listed(used, 3)}."
         )
     return columns
 
@@ -43,6 +43,8 @@ def _owner(columns: list[Column], place: int, by_words: dict[str, int]) -> int |
     words = words_of(column.name)
     if re.fullmatch(r"r\d{5}", words):
         return by_words.get(f"p{words[1:]}")
+    if words.endswith(" flag w"):  # A bottle's own flag speaks of no single result.
+        return None if words.startswith("btlnbr") else by_words.get(words.removesuffix(" flag w"))
     says_censored = bool(re.search(r"\bcen", words))
     if column.count(Kind.BELOW) and not (says_censored and set(column.cells.text) <= {"0", "1", ""}):
         return None

@@ -248,7 +248,8 @@ def test_blanks_and_sediment_are_not_samples_of_water(read, cells):
     rows = [f"S{k},{kind},{medium},{name},{k + 1}" for k, (kind, medium) in enumerate(kinds) for name in ("Cl", "Na")]
     text = "\n".join(["Sample,Activity type,Media,Analyte,Result", *rows])
     samples = read(text)
-    assert (samples.ids, len(samples.warnings)) == (("S0", "S3"), 2)
+    assert samples.ids == ("S0", "S3")
+    assert sum("2 rows were left out" in note for note in samples.notes) == 2
     assert read(text, where="Media=Sediment").ids == ("S2",)
 
 

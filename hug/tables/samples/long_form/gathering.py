@@ -1,18 +1,18 @@
 """From rows of results to columns of analytes."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from hug._typing import Bools, Ints
+from hug._typing import Ints
 from hug._wording import counted, listed
 from hug.errors import HugError
-from hug.tables.account import Account, quoted
+from hug.tables.account import Account
 from hug.tables.chemistry.analytes import analysis_of
 from hug.tables.grid.cells import Kind
 from hug.tables.limits import MAX_CELLS
+from hug.tables.samples.controls import water_samples
 from hug.tables.samples.identifiers import find_id_column, holds_dates
 from hug.tables.samples.long_form.grouping import codes_of, count_of, crossed, first_rows
 from hug.tables.samples.long_form.keys import find_keys, names_samples, names_sites, samples_by
@@ -21,17 +21,7 @@ from hug.tables.samples.long_form.series import Series, column_of, find_series
 from hug.tables.table.columns import Column
 from hug.tables.table.names import find, numbered_apart, split_names
 from hug.tables.table.roles import Roles
-from hug.tables.table.vocabulary import id_rank, meaning_of_name, words_of
-
-_CONTROL = r"\b(?:blanks?|blanc|blanco|spiked?|reference (?:material|sample)|control sample|calibration)\b"
-_SOLID = r"\b(?:s[eé]diments?|tissue|biota|soil|sludge)\b"
-# Under Type, Soil may well be a kind of water.
-_NO_WATER = {
-    re.compile(r"\b(?:medi(?:um|a)|matrix|matrice|support|compartment|material type)\b"): f"(?i){_CONTROL}|{_SOLID}",
-    re.compile(r"\b(?:(?:sample|activity) type|purpose|qc)\b|^type$"): f"(?i){_CONTROL}",
-}
-"""For the headers of columns that say what was sampled, the cells that say it was no water."""
-_WATER = re.compile(r"(?i)(?:pore|soil|interstitial)[ -]?(?:water|solution)|replicate|duplicate|measurement|msr")
+from hug.tables.table.vocabulary import id_rank, meaning_of_name
 
 
 def gather(
@@ -45,7 +35,8 @@ def gather(
     every_kind: bool = False,
 ) -> tuple[list[Column], str | None]:
     """The columns that describe each sample, then one for each analyte; and the one that names the samples."""
-    keep = _water_samples([column for column in columns if column.name not in roles and not every_kind], account)
+    marks = [column for column in columns if column.name not in roles and not every_kind]
+    keep = water_samples(marks, np.ones(len(columns[0].rows), np.bool_), account, by_words=True)
     columns = columns if keep.all() else [column.keep(keep) for column in columns]
     headings = [column.heading for column in columns]
     asked = split_names(headings, sample_columns or ()) + ([] if id_column is None else [id_column])
@@ -79,23 +70,6 @@ def gather(
     headings = numbered_apart([column.heading for column in wide])
     wide = [replace(column, heading=heading) for column, heading in zip(wide, headings, strict=True)]
     return wide, None if place is None else wide[place].name
-
-
-def _water_samples(columns: list[Column], account: Account) -> Bools:
-    """Which rows are not marked as blanks, or as sediment or tissue, unless all are."""
-    keep = np.ones(len(columns[0].rows) if columns else 1, np.bool_)
-    for column in columns:
-        if marks := next((marks for header, marks in _NO_WATER.items() if header.search(words_of(column.name))), ""):
-            kinds = set(column.cells.text[keep].tolist())
-            odd = sorted(kind for kind in kinds if re.search(marks, kind) and not _WATER.search(kind))
-            if 0 < len(odd) < len(kinds):
-                found = keep & np.isin(column.cells.text, odd)
-                keep &= ~found
-                account.warnings.append(
-                    f"Not taken as samples of water: {counted(int(found.sum()), 'row')} whose {column.name} is "
-                    f"{listed([quoted(kind) for kind in odd], 4)}. --where can pick those alone."
-                )
-    return keep
 
 
 def _check_gathering(samples: Ints, analyses: Ints, keys: list[Column], account: Account) -> None:

@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from hug._wording import listed
 from hug.tables.account import Account
+from hug.tables.agencies.lookup import codes_under, usgs_parameter
 from hug.tables.chemistry.analytes import formula_of, fraction_in
 from hug.tables.chemistry.quantities import quantity_of
 from hug.tables.chemistry.units import bare
 from hug.tables.grid.cells import Kind
 from hug.tables.grid.rectangle import Texts, texts
+from hug.tables.samples.long_form.limits import with_limits
 from hug.tables.table.codes import Verdict, is_yes_or_no, qualify, reader_of, verdict_of_phrase
 from hug.tables.table.columns import Column
 from hug.tables.table.names import tidy
-from hug.tables.table.roles import Roles, holds_units
-from hug.tables.table.vocabulary import LIMIT_WORDS, QUANTIFICATION, words_of
+from hug.tables.table.roles import Roles
+from hug.tables.table.vocabulary import LIMIT_WORDS, words_of
 
 _REMARKS = re.compile(r"remar[kq]|flag|qualif|\bqual\b|^q$|condition|\bsign\b|prefix|operator|vorzeichen|symbo")
 _FREE_TEXT = re.compile(r"comm?ent|kommentar|\bnotes?\b|descr|\btype\b|\bname\b")
@@ -27,6 +28,8 @@ _FRACTION_CODES = {"D": "dissolved", "F": "dissolved", "T": "total", "U": "total
 _IS_FILTERED = dict.fromkeys(("Y", "YES", "TRUE"), "dissolved") | dict.fromkeys(("N", "NO", "FALSE"), "total")
 _BASIS = re.compile(r"speciation|expressed|reported as|hoedanigheid|^as$|^basis$")
 _AS = re.compile(r"(?i)(?:as|als|en|como|uitgedrukt in) ")
+_OF_HOSTS = re.compile(r"usgs ?p ?code|^(?:p|parm|parameter) ?(?:cd|code)$|speciation|method specification")
+_HOST = re.compile(r"(?:^of|\d(?: ratio)? (?:of|in)) (.+)")
 _VALUES_JUDGED = 50
 
 
@@ -38,6 +41,8 @@ class Results(NamedTuple):
     """With the basis, as in ``mg/L as N``."""
     fractions: Texts
     """``dissolved``, ``total``, the file's own word for another, or empty."""
+    hosts: Texts
+    """The compound in which an isotope was measured, if another column than the analyte's says it: ``nitrate``."""
     used: set[str]
     """The names of the columns that these came from."""
 
@@ -55,22 +60,32 @@ def read_results(columns: list[Column], roles: Roles, account: Account) -> Resul
             remarks.append(column)
     units = _mapped(by_name.get(roles.unit), bare, len(results.rows))
     limits = [column for column in others if column.is_numeric and LIMIT_WORDS.search(words_of(column.name))]
-    limits = [column for column in limits if column not in remarks and "upper" not in words_of(column.name)]
-    results = _with_limits(results, units, sorted(limits, key=lambda column: column.name), others)
+    limits = [column for column in limits if column not in remarks]
+    results = with_limits(results, units, sorted(limits, key=lambda column: column.name), others)
     pairs = list(zip(units.tolist(), _mapped(bases, _basis, len(units)).tolist(), strict=True))
     spelt = {pair: _with_basis(pair[0] or results.heading.unit, pair[1]) for pair in set(pairs)}
     if remarks:
         account.notes.append(f"Remarks such as < were taken from {listed([column.name for column in remarks])}.")
     used = {*roles, *(column.name for column in (fractions, bases, *remarks, *limits) if column)}
-    return Results(results, texts([spelt[pair] for pair in pairs]), _fractions_in(fractions, len(units)), used)
+    units = texts([spelt[pair] for pair in pairs])
+    return Results(results, units, _fractions_in(fractions, len(units)), _hosts(others, len(units)), used)
+
+
+def _hosts(columns: list[Column], count: int) -> Texts:
+    """WQX has one name for the δ18O of water, nitrate and sulfate. A parameter code or "of NO3" parts them."""
+
+    def host_in(text: str) -> str:
+        substance, _ = (text.isdecimal() and usgs_parameter(f"p{text.zfill(5)}")) or (text, "")
+        return found[1] if (found := _HOST.search(substance)) else ""
+
+    hosts = np.full(count, "", object)
+    for column in (column for column in columns if _OF_HOSTS.search(words_of(column.name))):
+        hosts = np.where(hosts != "", hosts, column.mapped(host_in))
+    return hosts
 
 
 def _mapped(column: Column | None, read: Callable[[str], str], count: int) -> Texts:
-    if column is None:
-        return np.full(count, "", object)
-    cells = column.cells.text.tolist()
-    readings = {text: read(tidy(text)) for text in set(cells)}
-    return texts([readings[text] for text in cells])
+    return np.full(count, "", object) if column is None else column.mapped(read)
 
 
 def _few_words(column: Column) -> set[str]:
@@ -119,7 +134,7 @@ def _reader(column: Column) -> Callable[[str], Verdict | None] | None:
     """How to read a column as remarks, if it holds any. U or ND counts only where remarks are expected."""
     words = words_of(column.name)
     said = set(column.cells.text[column.cells.kinds > Kind.MISSING].tolist())
-    if is_yes_or_no(column.name):
+    if is_yes_or_no(column.name) or codes_under("remarks", words):
         read = reader_of(column)
     elif column.count(Kind.BELOW) or _FREE_TEXT.search(words) or len(said) > 10 * _VALUES_JUDGED:
         return None
@@ -127,29 +142,3 @@ def _reader(column: Column) -> Callable[[str], Verdict | None] | None:
         are_flags = column.count(Kind.MISSING) < len(column.rows) and all(len(text) <= 3 for text in said)
         read = reader_of(column) if _REMARKS.search(words) or (are_flags and "U" in said) else verdict_of_phrase
     return read if any(map(read, said)) else None
-
-
-def _with_limits(results: Column, units: Texts, limits: list[Column], others: list[Column]) -> Column:
-    """Results such as ND take a limit from their own row, and `units` takes that limit's unit."""
-    cells = results.cells.copy()
-    wanting = (cells.kinds == Kind.UNDETECTED) | ((cells.kinds == Kind.BELOW) & (cells.numbers == 0))
-    asks_for_loq = np.zeros(len(units), np.bool_)
-    asks_for_loq[wanting] = [bool(QUANTIFICATION.search(text)) for text in cells.text[wanting]]
-    is_loq = [bool(QUANTIFICATION.search(column.name)) for column in limits]
-    for must_agree in (True, False):
-        for column, gives_loq in zip(limits, is_loq, strict=True):
-            found = wanting & (column.cells.kinds >= Kind.BELOW) & (column.cells.numbers > 0)
-            found &= (asks_for_loq == gives_loq) | (not must_agree)
-            cells[found] = column.cells[found]
-            cells.kinds[found], wanting[found] = Kind.BELOW, False
-            own = _units_of_limit(column, others)[found]
-            units[found] = np.where(own != "", own, units[found])
-    return replace(results, cells=cells)
-
-
-def _units_of_limit(limit: Column, columns: list[Column]) -> Texts:
-    """From the column of units whose name is most like the limit's: MeasureUnitB for MeasureB."""
-    found = [column for column in columns if LIMIT_WORDS.search(words_of(column.name)) and holds_units(column)]
-    words = set(words_of(limit.name).split())
-    own = max(found, key=lambda column: len(words.intersection(words_of(column.name).split())), default=None)
-    return _mapped(own, bare, len(limit.rows)) if own else np.full(len(limit.rows), limit.heading.unit, object)

@@ -42,7 +42,9 @@ class Series:
 
 def find_series(analytes: Column, results: Results, descriptions: dict[str, str]) -> list[Series]:
     """Every analyte's series, in order of appearance. The preferred one of each has the analyte's plain name."""
-    cells = analytes.cells.text.tolist()
+    pairs = list(zip(analytes.cells.text.tolist(), results.hosts.tolist(), strict=True))
+    names = {pair: _with_host(*pair) for pair in set(pairs)}
+    cells = [names[pair] for pair in pairs]
     headings = {text: _heading(text, analytes, descriptions) for text in set(cells)}
     units = np.where(results.units != "", results.units, np.array([headings[text].unit for text in cells], object))
     # Co is not CO, but CHLORIDE is Chloride.
@@ -62,6 +64,12 @@ def find_series(analytes: Column, results: Results, descriptions: dict[str, str]
         found += own
     _prefer_dissolved(found)
     return found
+
+
+def _with_host(name: str, host: str) -> str:
+    """An isotope's name, with its compound unless that is the one which the name alone implies."""
+    longer = f"{name} of {host}"
+    return longer if host and tracer_of(longer, "‰").carrier != tracer_of(name, "‰").carrier else name
 
 
 def _heading(text: str, analytes: Column, descriptions: dict[str, str]) -> Heading:
