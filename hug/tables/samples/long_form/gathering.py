@@ -15,7 +15,7 @@ from hug.tables.limits import MAX_CELLS
 from hug.tables.samples.controls import water_samples
 from hug.tables.samples.identifiers import find_id_column, holds_dates
 from hug.tables.samples.long_form.grouping import codes_of, count_of, crossed, first_rows
-from hug.tables.samples.long_form.keys import find_keys, names_samples, names_sites, samples_by
+from hug.tables.samples.long_form.keys import find_keys, join_bottles, names_samples, names_sites, samples_by
 from hug.tables.samples.long_form.results import read_results
 from hug.tables.samples.long_form.series import Series, column_of, find_series
 from hug.tables.table.columns import Column
@@ -51,6 +51,9 @@ def gather(
     others += [column for column in given if column not in others]
     keys = given if sample_columns else find_keys(others, given, analyses)
     samples = samples_by(keys, analyses)
+    if not given and count_of(visits := join_bottles(samples, keys, analyses)) < count_of(samples):
+        samples = visits
+        account.notes.append("Bottles of one site and time, with different analytes, were joined into one sample.")
     first = first_rows(samples)
     if not sample_columns:
         _check_gathering(samples, crossed(analyses, codes_of(results.units)), keys, account)

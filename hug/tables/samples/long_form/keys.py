@@ -1,6 +1,7 @@
 """The columns that tell one sample from another."""
 
 import re
+from collections import defaultdict
 from functools import cache, partial, reduce
 
 import numpy as np
@@ -9,7 +10,7 @@ from hug._typing import Bools, Ints
 from hug.tables.chemistry.analytes import fold
 from hug.tables.grid.cells import Kind
 from hug.tables.samples.identifiers import holds_dates
-from hug.tables.samples.long_form.grouping import codes_of, count_of, crossed, first_rows
+from hug.tables.samples.long_form.grouping import codes_of, count_of, crossed, first_rows, rows_by_group
 from hug.tables.table.columns import Column
 from hug.tables.table.names import tidy
 from hug.tables.table.vocabulary import COORDINATE, DATE, DEPTH, LIMIT_WORDS, meaning_of_name, words_of
@@ -81,8 +82,12 @@ def find_keys(columns: list[Column], given: list[Column], analyses: Ints) -> lis
     """
     partitions = _Partitions(analyses)
     columns = [column for column in columns if column not in given and not LIMIT_WORDS.search(words_of(column.name))]
-    headed = _sound(list(filter(_is_headed_as_key, columns)), given, partitions)
-    others = [column for column in columns if not _is_headed_as_key(column) and not partitions.names_results(column)]
+    named = list(filter(_is_headed_as_key, columns))
+    if not any(names_samples(key) or holds_dates(key) for key in given + named):
+        dates = [each for each in columns if holds_dates(each) and not _OF_THE_ANALYSIS.search(words_of(each.name))]
+        named += dates[:1]
+    headed = _sound(named, given, partitions)
+    others = [column for column in columns if column not in named and not partitions.names_results(column)]
     others = [column for column in others if count_of(partitions.codes(column)) > 1]
     found = _found_by_cells(others, headed, partitions)
     if not any(map(_names_a_place, headed)) and all(map(holds_dates, found)):
@@ -144,6 +149,30 @@ def samples_by(keys: list[Column], analyses: Ints) -> Ints:
         if count_of(crossed(joined, analyses)) == count_of(crossed(samples, analyses)):
             codes[place], samples = mended, joined
     return codes_of(samples.tolist())
+
+
+def join_bottles(samples: Ints, keys: list[Column], analyses: Ints) -> Ints:
+    """The samples, with those that differ only in their own id joined wherever that repeats no analyte."""
+    occasion = [key for key in keys if not names_samples(key)]
+    sites = [key for key in occasion if _names_a_place(key)]
+    dates = [key for key in occasion if holds_dates(key)]
+    if len(occasion) == len(keys) or not sites or not dates:
+        return samples
+    is_placed = np.logical_and.reduce(
+        [np.any([key.cells.kinds > Kind.MISSING for key in each], 0) for each in (sites, dates)]
+    )
+    visits = _groups([_codes_in(key, loosely=False) for key in occasion], len(samples))
+    if count_of(visits) == count_of(samples):
+        return samples
+    joined = samples.copy()
+    by_visit: defaultdict[int, dict[int, set[int]]] = defaultdict(dict)
+    for sample, rows in enumerate(rows_by_group(samples)):
+        if is_placed[rows].all():
+            own, earlier = set(analyses[rows].tolist()), by_visit[visits[rows[0]]]
+            first = next((other for other, measured in earlier.items() if measured.isdisjoint(own)), sample)
+            earlier.setdefault(first, set()).update(own)
+            joined[rows] = first
+    return codes_of(joined.tolist())
 
 
 def _codes_in(column: Column, *, loosely: bool) -> Ints:
