@@ -79,6 +79,8 @@ def _recognise(values: list[str], codes: set[str]) -> Cells:
     kinds[is_stored], marks[is_stored] = Kind.STORED, Mark.NONE
     if codes:
         is_code = np.fromiter(map(codes.__contains__, map(str.casefold, text)), np.bool_, len(text))
+        coded = [number for kind, number, _ in map(_read_cell, codes) if kind == Kind.NUMBER]
+        is_code |= (kinds >= Kind.NUMBER) & np.isin(numbers, coded)
         kinds[is_code], numbers[is_code], marks[is_code] = Kind.MISSING, np.nan, Mark.NONE
     return Cells(texts(text), kinds, numbers, marks)
 

@@ -9,9 +9,8 @@ from hug._typing import Bools, Floats
 from hug._wording import counted, listed
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
-from hug.tables.chemistry.analytes import analyte_of
 from hug.tables.chemistry.conversion import conversion_factor
-from hug.tables.chemistry.tracers import tracer_of
+from hug.tables.chemistry.tracers import TracerKind, tracer_of
 from hug.tables.chemistry.units import same_unit
 from hug.tables.grid.cells import Kind, interpret
 from hug.tables.grid.recognition import shapes_of
@@ -49,7 +48,7 @@ def measure(column: Column, decimals: Decimals, *, strict: bool) -> Measurements
     unit, factors = _unit(column, account)
     values = np.where(kinds >= Kind.NUMBER, numbers, np.nan)
     blank_codes(column, values, account)
-    _doubt_negatives(column, values, account)
+    _doubt_negatives(column, unit, values, account)
     censored = (kinds == Kind.BELOW) | (kinds == Kind.UNDETECTED)
     # "<0.000" is a limit rounded away.
     limits = np.where((kinds == Kind.BELOW) & (numbers != 0), numbers, np.nan)
@@ -139,13 +138,16 @@ def blank_codes(column: Column, values: Floats, account: Account) -> None:
             account.warnings.append(f"{cells} was kept, as other values are near it. --missing={code:.10g} drops it.")
 
 
-def _doubt_negatives(column: Column, values: Floats, account: Account) -> None:
-    """Geological surveys write -0.05 for <0.05. Real negative readings do not repeat."""
-    analyte, negatives = analyte_of(column.heading.stem), values[values < 0]
-    if analyte[:1].isupper() and len(negatives) >= 2 * len(set(negatives.tolist())) > 0:
+def _doubt_negatives(column: Column, unit: str, values: Floats, account: Account) -> None:
+    """Real negative readings of a concentration do not repeat. Surveys write -0.05 for <0.05, or -3 for a gap."""
+    tracer = tracer_of(column.heading.stem, unit)
+    codes, counts = np.unique(values[values < 0], return_counts=True)
+    is_signed = tracer.kind is not TracerKind.CONCENTRATION or tracer.analyte in ("Alk", "ANC")
+    if not is_signed and len(codes) and (counts.mean() >= 2 or counts.max() >= max(3, counts.sum() / 2)):
+        code = f"{codes[counts.argmax()]:.10g}"
         account.warnings.append(
-            f"{column.name} has {len(negatives):,} negative values, such as {negatives[0]:.10g}, which were kept. "
-            "If they stand for detection limits, write < for the minus sign."
+            f"{column.name} is {code} in {counted(int(counts.max()), 'sample')}, which no concentration can be. If "
+            f"that means missing, give --missing={code}. If it is a detection limit, write < for the minus sign."
         )
 
 

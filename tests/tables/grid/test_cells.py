@@ -169,7 +169,15 @@ def test_a_tracer_that_is_never_detected_is_not_a_remark_column(read, cells):
 def test_negative_limits_are_kept_with_a_warning(read):
     samples = read("Cl,d18O\n-0.05,-7\n3,-7\n-0.05,-8\n4,-8\n")
     assert samples.values[0].tolist() == [-0.05, -7]
-    assert [warning[:24] for warning in samples.warnings] == ["Cl has 2 negative values"]
+    assert [warning[:24] for warning in samples.warnings] == ["Cl is -0.05 in 2 samples"]
+
+
+def test_a_negative_code_is_pointed_out_and_can_be_given_in_any_spelling(read, cells):
+    text = "Cl,SO4,d18O\n-3.0,8,-3.1\n4.1,-3.000,-7\n-3.00,9.5,-7\n-0.01,7,-7\n-3,6,-8\n"
+    (warning,) = read(text).warnings
+    assert "--missing=-3" in warning
+    samples = read(text, missing="-3", tracers="Cl,SO4,d18O")
+    assert cells(samples)[:3] == [[None, 8, -3.1], [4.1, None, -7], [None, 9.5, -7]]
 
 
 def test_a_column_of_spoilt_numbers_is_not_taken_for_names(read):
