@@ -3,16 +3,20 @@
 import re
 from enum import IntEnum
 
+import numpy as np
+
 from hug.tables.chemistry.analytes import ELEMENTS, names_in
 from hug.tables.chemistry.quantities import quantity_of
 from hug.tables.chemistry.tracers import Tracer, TracerKind, tracer_of
 from hug.tables.chemistry.units import is_content_unit, is_unit, meaning_of
+from hug.tables.grid.cells import Kind
 from hug.tables.table import vocabulary
 from hug.tables.table.columns import Column
 from hug.tables.table.vocabulary import meaning_of_name
 
 # Among named analytes, a lone letter is one of these. Among other letters, it is only a variable.
 _LETTERS = dict.fromkeys("xe", vocabulary.COORDINATE) | {"z": vocabulary.DEPTH, "t": "temperature", "q": "discharge"}
+_YEARS = {"year", "yr", "yyyy", "yy", "wy", "day", "dy"}
 _PARTNERS = {"y": "x", "n": "e"}
 _OXIDE = re.compile(r"([A-Z][a-z]|[A-Z](?=\d|O\d))\d?O\d?[Tt]?")
 _CALLED_A_TRACER = re.compile(r"(?i)(?:solute|tracer|analyte)[ _.]?\w{0,3}")
@@ -55,7 +59,7 @@ def weigh(columns: list[Column]) -> dict[str, Evidence]:
         first = re.split(r"[ _.]", name)[0]
         if first in in_amounts and first != name and chemistry_of(column).kind is not TracerKind.DELTA:
             return Evidence.NONE  # Whatever Cl_u95 is, it is about Cl.
-        if has_unit or unit in ("%o", "wt%", "wt %"):
+        if has_unit or unit.lower() in ("%o", "wt%", "wt %", "wt.%"):
             return Evidence.UNIT
         mentioned = names_in(name)
         is_hinted = (len(mentioned) == 1 or "+" in name[:-1]) and mentioned and not mentioned & in_amounts and not unit
@@ -94,6 +98,9 @@ def meaning_in_company(column: Column, names: set[str]) -> str:
     """What a short name stands for beside these others, among which are analytes."""
     if column.name in ("TH", "T.H.") and names & {"Ca", "Mg"}:  # Total hardness, as thorium would be Th.
         return vocabulary.TOTAL
+    if column.name.lower() == "mo" and not column.heading.unit and _YEARS & set(map(str.lower, names)):
+        months = column.cells.numbers[column.cells.kinds > Kind.MISSING]
+        return vocabulary.DATE if np.isin(months, range(1, 13)).all() else ""
     letter = column.heading.stem.lower()
     if len(letter) != 1 or is_content_unit(column.heading.unit):
         return ""

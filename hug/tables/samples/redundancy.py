@@ -20,10 +20,11 @@ _ROUNDING = 0.01
 
 
 def holds_codes(tracer: Measurements) -> bool:
-    """Whether a column has only whole numbers of one digit, each used over and over, as flags and classes do."""
+    """Whether a column has only whole numbers, of one digit or only two or three, used over and over."""
     values = tracer.values[~np.isnan(tracer.values)]
-    are_digits = bool(np.isin(values, range(10)).all())
-    return are_digits and not tracer.censored.any() and len(values) >= 3 * len(np.unique(values))
+    used = np.unique(values)
+    are_codes = np.isin(used, range(100 if len(used) <= 3 else 10)).all()
+    return bool(are_codes) and not tracer.censored.any() and len(values) >= 3 * len(used)
 
 
 def derivation_of(tracer: Measurements, others: Sequence[Measurements]) -> str:
@@ -70,12 +71,23 @@ def repetition_of(tracer: Measurements, others: Sequence[Measurements]) -> str:
                 # Rounding spoils the smallest values; two real analyses differ in most.
                 is_fixed = len(ratios) >= 3 and np.mean(np.abs(ratios / np.median(ratios) - 1) < 0.02) > 0.7
             is_other_basis = chemistry_of(other.column).basis != chemistry_of(tracer.column).basis
-            if (is_fixed or tracer.column.description) and (other.unit != tracer.unit or is_other_basis):
+            is_other_unit = other.unit != tracer.unit or is_other_basis
+            is_unlabelled = not (other.unit or tracer.unit) and _are_a_thousandfold(tracer.values, other.values)
+            if ((is_fixed or tracer.column.description) and is_other_unit) or is_unlabelled:
                 return f"{other.column.name} again, in another unit"
     return ""
+
+
+def _are_a_thousandfold(first: Floats, second: Floats) -> bool:
+    """Whether one column is the other in a unit 1,000 times larger, and rounded, as mg/L is beside µg/L."""
+    both = ~np.isnan(first + second)
+    small, large = sorted((first[both], second[both]), key=np.sum)
+    digits = next((digits for digits in range(9) if np.allclose(small, small.round(digits), 0, 1e-12)), 9)
+    agree = np.abs(large / 1000 - small) <= 0.51 * 10.0**-digits + _ROUNDING * np.abs(small)
+    return bool(np.count_nonzero(small) >= 3 and agree.mean() >= 0.9)
 
 
 def _subject(column: Column) -> str:
     if column.description:
         return fold(column.description.rpartition(",")[0])
-    return chemistry_of(column).analyte or (fold(column.heading.stem) if column.heading.unit else "")
+    return chemistry_of(column).analyte or fold(column.heading.stem)

@@ -49,14 +49,14 @@ _MEANINGS = {
     _FLAG: r"flags?|flg|q[acf]|qaqc|qual|qualifiers?|quality(?! index)|status|remarks?|valid\w*",
     _SIGNAL: r"cps|intensity|peak|ret(?:ention)? time|recovery|(?<=x )(?:area|height)",
     _LOAD: r"loads?|flux|\w*fracht",
-    PH: r"acidity h|p h|ph(?:field|lab|[fl]|\d+)?|hydrogen ion",
+    PH: r"acidity h|p h|ph(?:field|lab|[fl]|\d+)?(?! (?:4 [235]|8 [23])\b)|hydrogen ion",
     REDOX: r"e h|eh|orp|redox\w*|^pe$|^o?do(?: |$)|^d o$|^o2|^\w*oxy$"
     r"|^(?:dissolved |diss )?(?:ox[yi]gen[eoi]*|sauerstoff\w*|ossigeno|zuurstof|кислород"
     r"|tlen|kyslik|syrgas|happi|растворенныи кислород|溶解氧|溶存酸素)\b"
     r"(?!.*(?:1[678]|isot|demand|bedarf))",
     "temperature": r"temp|temperat\w+|tempc|wtemp|^t (?:c|water|air|w)$|^tw$|температура",
     DATE: r"dates?|datetime|datum|fecha|time|timestamp|year|month|day|doy|hour|week|annee|jahr|heure|julian|dt|tm|дата"
-    r"|\w+datum|uhrzeit|hora|tijd",
+    r"|\w+datum|uhrzeit|hora|tijd|^(?:yr|yyyy|mon|mois|monat|ano|dia|jour)$",
     COORDINATE: r"lat|latitud\w*|lon|long|lng|longitu\w+|eastings?|northings?|utm\w*|[xy]? ?coord\w*|rechtswert"
     r"|hochwert|^(?:east|north)$|^(?:point|gps|rd|lambert) [xy]|wgs ?84|широта|долгота",
     DEPTH: r"depths?|elev|elevation|alt|altitud\w*|height|level|stage|distance|dist|profondeur|profundidad|prof|tiefe"
@@ -74,8 +74,8 @@ _MEANINGS = {
     r"|^(?:mean|average|avg|moy|moyenne)$",
     TOTAL: r"tds|hard|hardness|toth|durete|dureza|durezza|\w*harte|hardheid|жесткость|минерализация"
     r"|сухои остаток|twardosc|tvrdost|总?硬度|矿化度|溶解性总固体"
-    r"|sdt|(?:dissolved|total) solids|solids dissolved|solidos \w+|residu\w* (?:sec|fis)\w*"
-    r"|^(?:total|sum|somme|summe|tz)$"
+    r"|sdt|(?:dissolved|total) solids|solids dissolved|solid(?:os?|es?|i) \w+|solids total"
+    r"|\w+ruckstand|residu\w* (?:sec|fis)\w*|^(?:total|sum|somme|summe|tz)$"
     r"|(?:sum|total|σ) ?(?:of )?(?:cat|an|ions|cations|anions|ree)|^(?:cations|anions)(?: sum| total)?$",
     IDENTIFIER: r"ids?|(?:object|sample|site|lab|well|f|u)id|codes?|(?<=. )(?:cd|no)$|number|num|nr"
     r"|^(?:index|row|unnamed(?: 0)?|serial|record|rep|replicate|batch|bottle|run|group|class|cluster|type|zone"

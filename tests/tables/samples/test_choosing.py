@@ -281,3 +281,28 @@ def test_where(read, said, where, ids):
 def test_where_that_cannot_work(read, where, message):
     with pytest.raises(HugError, match=message):
         read(FILTERED, where=where)
+
+
+def beside_ions(columns):
+    """A table of twelve samples of Ca and Cl, with these columns too."""
+    columns = {"Ca": np.arange(12) ** 2 + 3.5, "Cl": 40.25 / np.arange(1, 13)} | columns
+    return "\n".join([",".join(columns), *(",".join(map(str, row)) for row in zip(*columns.values(), strict=True))])
+
+
+SOME = np.random.default_rng(5).uniform(20, 900, 12).round()
+
+
+@pytest.mark.parametrize(
+    ("columns", "tracers"),
+    [
+        ({"year": [2020] * 6 + [2021] * 6, "mo": range(1, 13)}, ()),
+        ({"year": [2020] * 6 + [2021] * 6, "Mo": SOME}, ("Mo",)),
+        ({"test Fe": [0, 10, 10] * 4}, ()),
+        ({"Sólidos totais (mg/L)": SOME, "Mg": SOME[::-1]}, ("Mg",)),
+        ({"Aluminium": SOME, "Aluminium ": (SOME / 1000).round(2)}, ("Aluminium_1",)),
+        ({"Fet": SOME, "FEOT(WT%)": SOME[::-1], "Alky pH 4.5": np.roll(SOME, 1)}, ("Fet", "FEOT", "Alky pH 4.5")),
+        ({"pH": SOME / 100, "pH 25": SOME / 101}, ()),
+    ],
+)
+def test_columns_that_only_look_like_tracers_or_only_do_not(read, columns, tracers):
+    assert read(beside_ions(columns)).tracers == ("Ca", "Cl", *tracers)
