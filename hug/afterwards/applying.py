@@ -10,11 +10,10 @@ import numpy as np
 from hug.afterwards.draws import write_draws
 from hug.afterwards.means import answers_to
 from hug.errors import HugError
-from hug.full.unmixing.saved_runs import unmixer_of
+from hug.full.unmixing.saved_runs import unmixed_with_warnings
 from hug.inference.censoring import with_half_limits
 from hug.inference.proportions import uniqueness_warnings
 from hug.inference.scales import sample_scales
-from hug.inference.strays import stray_warnings
 from hug.planar.unmixing import findings_for as planar_findings_for
 from hug.results.findings import Findings
 from hug.results.mean_tables import answers_summary
@@ -23,6 +22,7 @@ from hug.runs import folder, outputs
 from hug.runs.archive import FILE_NAME
 from hug.runs.record import Run, Tables
 from hug.runs.threads import single_threaded_libraries
+from hug.screening.narrowing import narrowed_samples, used_in
 from hug.tables.samples import Samples
 from hug.tables.samples.context import some_samples
 
@@ -86,14 +86,15 @@ def require_room(directory: Path, *, overwrite: bool, inputs: Sequence[Path] = (
 
 def applied(run: Run, samples: Samples, questions: Questions) -> Applied:
     """`samples` must have the run's tracers and units."""
-    values = with_half_limits(samples, run.samples)
+    used = used_in(run)
+    values = with_half_limits(samples, run.samples)[:, used]
     is_empty = np.asarray(np.isnan(values).all(axis=1))
     if is_empty.all():
         raise HugError("No sample has a value in any tracer of the fit. Check the table.")
     with single_threaded_libraries():
         findings = planar_findings_for(run, samples) if run.model == "planar" else _by_posterior(run, samples)
-    scales = sample_scales(run.samples)
-    warnings = uniqueness_warnings(values[~is_empty], findings.sources, np.where(scales > 0, scales, 1))
+    scales = sample_scales(narrowed_samples(run.samples, used))
+    warnings = uniqueness_warnings(values[~is_empty], findings.sources[:, used], np.where(scales > 0, scales, 1))
     if is_empty.any():
         warnings += (f"No tracer has a value in {some_samples(samples, is_empty)}, so there are no proportions.",)
     findings = replace(findings, warnings=findings.warnings + warnings)
@@ -102,8 +103,7 @@ def applied(run: Run, samples: Samples, questions: Questions) -> Applied:
 
 
 def _by_posterior(run: Run, samples: Samples) -> Findings:
-    unmixer = unmixer_of(run)
-    unmixed = unmixer.unmix(samples)
+    unmixed, warnings = unmixed_with_warnings(run, samples)
     return replace(
         run.findings,
         proportions=unmixed.mean,
@@ -111,5 +111,5 @@ def _by_posterior(run: Run, samples: Samples) -> Findings:
         outlier_probability=unmixed.outlier_probability,
         misfit=unmixed.misfit,
         unexplained=unmixed.unexplained,
-        warnings=stray_warnings(samples, unmixed.fitted, unmixed.unexplained, unmixer.posterior.scaling.scale),
+        warnings=warnings,
     )

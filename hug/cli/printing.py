@@ -13,6 +13,7 @@ from hug.inference.scales import sample_scales
 from hug.inference.scores import distances_to_sources
 from hug.results.findings import SPREAD_STATISTICS
 from hug.runs.record import Run
+from hug.screening.narrowing import narrowed_run
 from hug.tables.samples import Samples
 
 _MOST_NAMES = 8
@@ -48,8 +49,11 @@ def show_tracers(samples: Samples) -> None:
     show_table(["tracer", "measured", "censored", "missing", "least", "median", "most"], rows)
 
 
-def show_result(run: Run) -> None:
+def show_result(whole: Run) -> None:
+    run = narrowed_run(whole)
     findings, samples = run.findings, run.samples
+    if set_aside := whole.findings.diagnostics.get("screening", {}).get("text"):
+        say(f"{set_aside}\n")
     say(f"{counted(len(findings.names), 'source')} ({run.model} model, seed {run.seed})", style="bold")
     low, high = (findings.spread[SPREAD_STATISTICS.index(side)] for side in ("q05", "q95"))
     scales, rows = sample_scales(samples), []

@@ -25,6 +25,7 @@ from hug.runs.model import begin
 from hug.runs.record import Run
 from hug.runs.sampler import Sampler
 from hug.runs.setback import Setback
+from hug.screening.narrowing import narrowed_run
 from hug.tables import Samples
 
 
@@ -95,10 +96,11 @@ def present(directory: Path, run: Run, *, with_report: bool) -> None:
     """Print a saved result, and draw its report."""
     with resumable(directory):
         show_result(run)
-        if run.reference is not None:
-            show_beside_reference(run, *run.reference)
-        if run.answers is not None:
-            show_answers(run.answers)
+        narrow = narrowed_run(run)
+        if narrow.reference is not None:
+            show_beside_reference(narrow, *narrow.reference)
+        if narrow.answers is not None:
+            show_answers(narrow.answers)
     if with_report:
         draw_report(directory, run)
     say(f"Results are in {directory}: {', '.join((*folder.OUTPUTS, *folder.requested_outputs(directory), FILE_NAME))}")

@@ -35,6 +35,12 @@ FULL.add(
     "The concentration that carries an isotope ratio, or none.",
     multiple=True,
 )
+FULL.add(
+    "--screen/--no-screen",
+    None,
+    "Whether to set aside tracers that do not mix. Default: yes, but none that --tracers names.",
+    default=None,
+)
 FULL.add("--max-sources", "N", "The most sources to consider. Default: 10.", type=int)
 
 MEASURED = Section("Measured waters (full model)")
@@ -114,7 +120,21 @@ def read_input(
     if model == "planar" and "tracers" not in reading:
         samples = ratios.without_spare_ratios(samples)
     parsed = parse_settings(rest, samples)
+    if model == "full":
+        parsed = _screening(reading.get("tracers"), samples) | parsed
     return ratios.with_carriers(samples, parsed.get("carriers", {})), parsed | waters
+
+
+def _screening(tracers: str | None, samples: "Samples") -> dict[str, Any]:
+    """The tracers that Hug chose are screened. Those that the user added with a + are the last columns."""
+    from hug.tables.samples.lookup import headings_of
+    from hug.tables.table.names import matches, split_names
+
+    if tracers is None:
+        return {"screen": True}
+    names = split_names(headings := headings_of(samples), tracers)
+    are_added = names[0].startswith("+") and not matches(headings, names[0])
+    return {"screen": True, "keep": list(samples.tracers[-len(names) :])} if are_added else {}
 
 
 def parse_settings(settings: dict[str, Any], samples: "Samples") -> dict[str, Any]:

@@ -2,8 +2,7 @@
 
 from hug._typing import Floats
 from hug.full.model import FullModel
-from hug.full.unmixing.saved_runs import unmixer_of
-from hug.inference.strays import stray_warnings
+from hug.full.unmixing.saved_runs import unmixed_with_warnings
 from hug.runs.estimator import HugEstimator
 from hug.tables.samples import Samples
 
@@ -24,6 +23,7 @@ class FullHug(FullModel, HugEstimator):
     at_most : the largest share of a known source or candidate, {"rain": 0.2}.
     carriers : the concentration that carries an isotope ratio where the names do not tell, {"d34S": "SO4"}. None
         makes a ratio mix linearly.
+    screen, keep : whether to set aside the tracers that do not mix, and a list of some to use whatever they show.
     margin : room for sources on each side of the samples, in ranges; one number, or one per named tracer.
     bounds : {tracer: (low, high)} in the tracer's unit. Either side may be None.
     iterations : the length of the fits, each of which takes 20 to 85% of this many sweeps.
@@ -37,6 +37,5 @@ class FullHug(FullModel, HugEstimator):
     """
 
     def _proportions(self, samples: Samples) -> tuple[Floats, tuple[str, ...]]:
-        unmixer = unmixer_of(self.run_)
-        unmixed, scales = unmixer.unmix(samples), unmixer.posterior.scaling.scale
-        return unmixed.mean, stray_warnings(samples, unmixed.fitted, unmixed.unexplained, scales)
+        unmixed, warnings = unmixed_with_warnings(self.run_, samples)
+        return unmixed.mean, warnings

@@ -1,6 +1,7 @@
 """The full model's settings, and the sampler that they make of a table."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -17,10 +18,15 @@ from hug.full.inputs.problem import LEAST_SAMPLES, Problem
 from hug.full.inputs.scaling import FARTHEST, Scaling, are_concentrations, scaling_of
 from hug.full.inputs.waters import NamedWater, named_waters
 from hug.full.sampler import FullSampler
+from hug.full.unmixing.saved_runs import unmixer_of
 from hug.inference.censoring import with_half_limits
 from hug.inference.checks import require_integer, require_number, require_usable
 from hug.inference.window import Bounds, Margin, Window, window_of
 from hug.runs.model import Model
+from hug.screening import EndMembers, Screening, screen_tracers
+from hug.screening.narrowing import narrowed_samples, narrowed_settings
+from hug.screening.sampler import ScreenedSampler
+from hug.screening.table import Table
 from hug.tables import find_tracer
 from hug.tables.samples import Samples
 from hug.tables.waters import as_waters, setting_of
@@ -47,6 +53,8 @@ class FullModel(Model):
         candidates: Any = None,
         at_most: Mapping[str, float] | None = None,
         carriers: Mapping[str, str | None] | None = None,
+        screen: bool = False,
+        keep: Sequence[str] | None = None,
         margin: Margin = 1.0,
         bounds: Bounds | None = None,
         iterations: int = 1200,
@@ -62,6 +70,8 @@ class FullModel(Model):
         self.candidates = candidates
         self.at_most = at_most
         self.carriers = carriers
+        self.screen = screen
+        self.keep = keep
         self.margin = margin
         self.bounds = bounds
         self.iterations = iterations
@@ -70,7 +80,28 @@ class FullModel(Model):
         self.scheduler = scheduler
         self.random_state = random_state
 
-    def _sampler(self, samples: Samples) -> FullSampler:
+    def _sampler(self, samples: Samples) -> ScreenedSampler:
+        screening, inner = self._screening(samples), copy(self)
+        settings = narrowed_settings(self._settings(samples), samples, screening.used)
+        if not screening.used.all():
+            vars(inner).update(settings)
+        sampler = inner._unscreened_sampler(narrowed_samples(samples, screening.used))
+        return ScreenedSampler(sampler, screening, settings, unmixer_of)
+
+    def _screening(self, samples: Samples) -> Screening:
+        """Without `screen` every tracer is kept, and the tests only give their figures."""
+        if not isinstance(self.screen, bool | np.bool_):
+            raise HugError(f"screen must be True or False, not {self.screen!r}.")
+        if not isinstance(self.keep, list | tuple | None):
+            raise HugError(f"keep must be a list of tracers, as in ['NO3'], not {self.keep!r}.")
+        known, candidates = (as_waters(getattr(self, name), samples, name) for name in ("known", "candidates"))
+        end_members = EndMembers.of(known + candidates, samples, [water.name for water in candidates])
+        given = _by_tracer("carriers", {} if self.carriers is None else self.carriers, "{'d34S': 'SO4'}", samples)
+        carrier = carriers_of(given, samples, Table.of(samples).is_concentration)
+        keep = self.keep or () if self.screen else samples.tracers
+        return screen_tracers(samples, end_members, keep=keep, n_sources=self._wanted, carrier=carrier)
+
+    def _unscreened_sampler(self, samples: Samples) -> FullSampler:
         problem = self._problem(samples)
         search = Search(problem, *self._counts(problem.waters, len(problem.searched_rows)))
         iterations = require_integer("The number of iterations", self.iterations, _LEAST_ITERATIONS, 10**9)

@@ -11,6 +11,7 @@ from hug.errors import HugError
 from hug.results.findings import Findings
 from hug.results.mean_tables import Table, answer_tables, groups_table, loads_table
 from hug.results.questions import Answers
+from hug.results.tracer_tables import REACTIONS, TRACERS, tracer_tables
 from hug.runs import folder, outputs
 from hug.runs.archive import FILE_NAME, read_archive, write_archive
 from hug.runs.checkpoint import Checkpoint
@@ -81,6 +82,18 @@ class Run(Checkpoint, Tables):
         """As in uncertainty.csv, indexed by source and tracer. For the planar model it is spread, not uncertainty."""
         return _frame(outputs.uncertainty_table(self.samples, self.findings), index_columns=2)
 
+    @property
+    def tracers(self) -> "DataFrame | None":
+        """Each tracer's verdict, as in tracers.csv. None for the planar model."""
+        table = tracer_tables(self.samples, self.findings).get(TRACERS)
+        return None if table is None else _frame(table, index_columns=1)
+
+    @property
+    def reactions(self) -> "DataFrame | None":
+        """As in reactions.csv, indexed by sample and tracer. None unless a tracer was set aside."""
+        table = tracer_tables(self.samples, self.findings).get(REACTIONS)
+        return None if table is None else _frame(table, index_columns=2)
+
     def save(self, directory: str | PathLike[str], *, overwrite: bool = False, excel: bool | None = None) -> None:
         """Write run.npz, the tables and summary.json. With `overwrite`, an earlier result and its report go.
 
@@ -94,6 +107,10 @@ class Run(Checkpoint, Tables):
     def write_outputs(self, draft: Path) -> None:
         for name in folder.OUTPUTS:
             outputs.write_output(draft / name, self, self.findings)
+        for name, table in tracer_tables(self.samples, self.findings).items():
+            # The reasons in tracers.csv hold signs such as ².
+            is_ascii = name != TRACERS and outputs.is_ascii(self.samples, self.findings, None)
+            outputs.write_table(draft / name, table, is_ascii=is_ascii)
         self.write_answers(draft)
         if self.with_workbook:
             self.write_workbook(draft, self)

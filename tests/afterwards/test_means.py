@@ -123,7 +123,7 @@ def test_answers_are_saved_and_a_users_own_files_are_kept(stream, tmp_path):
     (tmp_path / "draws.csv").write_text("mine too")
     stream.run.save(tmp_path, overwrite=True)
     extra = {path.name for path in tmp_path.glob("*.csv")} - {"sources.csv", "uncertainty.csv", "proportions.csv"}
-    assert extra == {"groups.kept1.csv", "draws.csv"}
+    assert extra == {"groups.kept1.csv", "draws.csv", "tracers.csv"}
 
 
 @pytest.mark.filterwarnings("ignore::hug.HugWarning")

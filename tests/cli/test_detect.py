@@ -31,7 +31,7 @@ def test_the_command_gives_what_python_gives(detect, flags, estimator, wells_fil
         header, *rows = csv.reader(file)
     assert header == ["source", "Cl (mg/L)", "Mg (mg/L)", "δ18O (‰)"]
     np.testing.assert_array_equal(np.array(rows)[:, 1:].astype(float), fitted.sources_)
-    assert set(files_in(tmp_path / "out")) == RESULTS
+    assert set(files_in(tmp_path / "out")) == RESULTS | ({"tracers.csv"} if estimator == "FullHug" else set())
     assert f"seed {summary['seed']}" in printed
     assert summary["verdict"] in printed
     assert ("90% interval" in printed) == (estimator == "FullHug")
@@ -43,7 +43,7 @@ def test_every_setting_has_a_flag_and_every_flag_a_setting():
     parameters = {name for model in MODELS for name in inspect.signature(model_class(model)).parameters}
     flags = {flag.name.removesuffix("_where").removesuffix("_sheet") for section in SECTIONS for flag in section.flags}
     parameters |= {"candidates", "at_most", "carriers"}  # Refused until the full model takes them.
-    assert flags == parameters - {"n_jobs", "scheduler", "random_state"}
+    assert flags == parameters - {"n_jobs", "scheduler", "random_state", "keep"}  # --tracers +NAME sets keep
 
 
 @pytest.mark.parametrize(

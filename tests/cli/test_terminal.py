@@ -96,7 +96,6 @@ def test_a_closed_pipe_does_not_stop_a_run(start_python, wells_file, tmp_path):
 
 def test_the_command_reference_names_every_flag():
     reference = (Path(__file__).parents[2] / "docs/commands.md").read_text(encoding="utf-8")
+    unlisted = {"--help", "--version", "--no-transpose", "--no-long", "--no-screen"}
     flags = {flag for command in commands.commands.values() for option in command.params for flag in option.opts}
-    assert set(re.findall(r"--[a-z][a-z-]+", reference)) - {"--help", "--version", "--no-transpose", "--no-long"} == {
-        flag for flag in flags if flag.startswith("--")
-    }
+    assert set(re.findall(r"--[a-z][a-z-]+", reference)) - unlisted == {flag for flag in flags if flag.startswith("--")}

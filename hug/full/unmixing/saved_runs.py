@@ -6,16 +6,33 @@ from hug._core.mixture import REGIMES
 from hug.full.fitting.parameters import SCATTER, Parameters
 from hug.full.inputs.scaling import Scaling, are_concentrations
 from hug.full.unmixing.shares import Posterior
-from hug.full.unmixing.unmixer import Unmixer
+from hug.full.unmixing.unmixer import Unmixed, Unmixer
 from hug.inference.censoring import with_half_limits
-from hug.inference.scales import tracer_ranges, tracer_scales
+from hug.inference.scales import sample_scales, tracer_ranges, tracer_scales
+from hug.inference.strays import stray_warnings
 from hug.runs.record import Run
+from hug.screening.narrowing import narrowed_run, used_in
+from hug.screening.unmixer import SOURCE_DRAWS, ScreenedUnmixer
+from hug.tables.samples import Samples
 
 _FIRST_DOF = 20.0
 """A Student law with about the tails that the first chain's noisy samples gave."""
 
 
-def unmixer_of(run: Run) -> Unmixer:
+def unmixer_of(run: Run) -> Unmixer | ScreenedUnmixer:
+    if (used := used_in(run)).all():
+        return _unscreened_unmixer(run)
+    return ScreenedUnmixer(_unscreened_unmixer(narrowed_run(run)), used, run.findings.details[SOURCE_DRAWS])
+
+
+def unmixed_with_warnings(run: Run, samples: Samples) -> tuple[Unmixed, tuple[str, ...]]:
+    """The warnings name the samples that the run's sources cannot make."""
+    unmixed, details = unmixer_of(run).unmix(samples), run.findings.details
+    scales = details["scaling_scale"] if "scaling_scale" in details else sample_scales(run.samples)
+    return unmixed, stray_warnings(samples, unmixed.fitted, unmixed.unexplained, scales)
+
+
+def _unscreened_unmixer(run: Run) -> Unmixer:
     findings = run.findings
     if "factors" in findings.details:
         return Unmixer.from_details(run.samples, findings.sources, findings.details)

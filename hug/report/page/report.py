@@ -16,6 +16,7 @@ from hug.report.page.frame import Page, render_page
 from hug.report.page.panels import panels_of
 from hug.runs import folder
 from hug.runs.record import Run
+from hug.screening.narrowing import narrowed_run
 
 SECTIONS = {
     "answer": "Result",
@@ -55,7 +56,8 @@ def write_report(run: Run, directory: str | PathLike[str], reference: Reference 
     return directory / folder.REPORT
 
 
-def _page_of(run: Run) -> Page:
+def _page_of(whole: Run) -> Page:
+    run = narrowed_run(whole)
     samples, findings, standing, given = run.samples, run.findings, standing_of(run), end_members_of(run)
     (n_samples, n_tracers), tracers = samples.values.shape, samples.tracers
     context = {
