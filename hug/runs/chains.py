@@ -41,13 +41,13 @@ def run_chains(
     """
     slice_seconds = checkpoint_seconds if on_checkpoint else math.inf
     crew = _Crew(sampler, states, n_jobs, cluster, slice_seconds)
-    saved, saved_at = crew.after_round, time.monotonic()
+    saved, saved_at = crew.after_round, time.perf_counter()
     # The chains run in other threads even with one job, so that Ctrl-C lands here and not inside a chain.
     threading.Thread(target=crew.work, name="hug-chains", daemon=True).start()
     try:
         while not crew.ended.wait(_PROGRESS_SECONDS):
             on_progress(sum(crew.progress) / len(states))
-            if on_checkpoint and crew.after_round is not saved and time.monotonic() - saved_at >= checkpoint_seconds:
+            if on_checkpoint and crew.after_round is not saved and time.perf_counter() - saved_at >= checkpoint_seconds:
                 saved, saved_at = crew.after_round, crew.round_ended_at
                 on_checkpoint(saved)
     except KeyboardInterrupt:
@@ -76,7 +76,7 @@ class _Crew:
         self._threads = _threads_for(len(states), -1 if n_jobs is None else n_jobs)
         self._states = list(states)
         self.progress = [sampler.progress(state) for state in states]
-        self.after_round, self.round_ended_at = self.states, time.monotonic()
+        self.after_round, self.round_ended_at = self.states, time.perf_counter()
         self.error: BaseException | None = None
         self.stop, self.ended = threading.Event(), threading.Event()
 
@@ -101,7 +101,7 @@ class _Crew:
             one_round(chains)
             with single_threaded_libraries():
                 self._states = list(self._sampler.confer(self._states))
-            self.round_ended_at, self.after_round = time.monotonic(), self.states
+            self.round_ended_at, self.after_round = time.perf_counter(), self.states
 
     def _round_in_threads(self, chains: list[int]) -> None:
         threads = min(self._threads, len(chains))
@@ -152,5 +152,6 @@ def _advance(
     sampler: Sampler, state: State, seconds: float, observe: Callable[[float], bool] = lambda _: True
 ) -> State:
     with single_threaded_libraries():
-        deadline = time.monotonic() + seconds
-        return sampler.advance(state, lambda progress: observe(progress) and time.monotonic() < deadline)
+        # On Windows before Python 3.13, time.monotonic advances only every 16 ms.
+        deadline = time.perf_counter() + seconds
+        return sampler.advance(state, lambda progress: observe(progress) and time.perf_counter() < deadline)
