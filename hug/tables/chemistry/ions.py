@@ -33,6 +33,15 @@ def has_major_ions(tracers: Sequence[Tracer]) -> bool:
     return named >= set(MAJOR_IONS) and _ions(tracers).keys() >= set(MAJOR_IONS)
 
 
+def unconvertible_major_ions(tracers: Sequence[Tracer]) -> list[int]:
+    """The positions of the major ions that cannot be put in meq/L. Empty unless all of MAJOR_IONS are named."""
+    named = [_STAND_INS.get(tracer.analyte, tracer.analyte) for tracer in tracers]
+    if not set(named) >= set(MAJOR_IONS):
+        return []
+    lacking = set(MAJOR_IONS) - _ions(tracers).keys()
+    return [place for place, ion in enumerate(named) if ion in lacking]
+
+
 def charge_sums(tracers: Sequence[Tracer], values: Floats) -> tuple[Floats, Floats]:
     """The cations and the anions in meq/L. NaN where a major ion is missing; any other counts as zero."""
     sums = np.zeros((2, *values.shape[:-1]))

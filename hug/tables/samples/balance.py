@@ -4,7 +4,13 @@ import numpy as np
 
 from hug._typing import Bools, Floats
 from hug._wording import counted, listed
-from hug.tables.chemistry.ions import charge_balance, charge_sums, has_major_ions, milliequivalents
+from hug.tables.chemistry.ions import (
+    charge_balance,
+    charge_sums,
+    has_major_ions,
+    milliequivalents,
+    unconvertible_major_ions,
+)
 from hug.tables.samples.record import Samples
 
 BAD_PERCENT = 10.0
@@ -29,13 +35,24 @@ def balance_warnings(samples: Samples) -> tuple[str, ...]:
     if balances is None or not len(bad := np.flatnonzero(are_unbalanced(samples, _filled(samples)))):
         return ()
     worst = [f"{samples.ids[row]} ({balances[row]:+.0f}%)" for row in bad[np.argsort(-np.abs(balances[bad]))].tolist()]
-    ions = listed(milliequivalents(samples.chemistry, samples.values[:1]), 20)
     advice = "Check those analyses."
     if len(bad) > np.isfinite(balances).sum() / 2:
-        advice = "As most are, check the units, what each ion is weighed as, and whether one is not among the tracers."
+        ions = listed(milliequivalents(samples.chemistry, samples.values[:1]), 20)
+        advice = f"That is most of them, so check the units, and that no major ion is missing from these: {ions}."
     return (
-        f"The charge balance of {counted(len(bad), 'sample')} is off by more than {BAD_PERCENT:.0f}%, counting {ions}: "
+        f"The charge balance of {counted(len(bad), 'sample')} is off by more than {BAD_PERCENT:.0f}%: "
         f"{listed(worst, 5)}. {advice}",
+    )
+
+
+def balance_notes(samples: Samples) -> tuple[str, ...]:
+    """Why there is no charge balance, if all the major ions are among the tracers."""
+    if not (places := unconvertible_major_ions(samples.chemistry)):
+        return ()
+    example = "Alk (mg/L as CaCO3)" if samples.units[places[0]] else "Ca (mg/L)"
+    return (
+        f"There is no charge balance or Piper diagram, because {listed([samples.labels[place] for place in places])} "
+        f"cannot be converted to meq/L. Give the full unit in the heading, as in {example}.",
     )
 
 

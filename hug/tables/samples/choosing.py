@@ -72,9 +72,14 @@ def warn_of_unsuitable(chosen: Sequence[Column], account: Account, others: Seque
         if meaning == vocabulary.ISOTOPE_RATIO and _is_carried(column, [*chosen, *others]):
             continue
         if meaning in vocabulary.BENDS_MIXING_LINES:
-            account.warnings.append(f"{column.name} is {meaning}. It bends mixing lines, and can distort the sources.")
+            account.warnings.append(
+                f"{column.name} is {meaning}. It bends mixing lines and can distort the sources, so leave it out of "
+                "the tracers if you can."
+            )
         elif meaning and meaning != vocabulary.TOTAL:
-            account.warnings.append(f"{column.name} is used as a tracer, but it looks like {meaning}.")
+            account.warnings.append(
+                f"{column.name} is used as a tracer, but it looks like {meaning}. Check that it is one."
+            )
 
 
 def _is_carried(ratio: Column, tracers: Sequence[Column]) -> bool:
@@ -120,9 +125,9 @@ def _choose_automatically(columns: list[Column], named: list[Column], decimals: 
     require_few_tracers([tracer.column.name for tracer in tracers])
     _mention_sparse_ions([column for column in wanted if reasons[column.name] == _MOSTLY_EMPTY], tracers, account)
     if unrecognised := [name for name, reason in left_out.items() if reason == _UNRECOGNISED]:
-        account.warnings.append(
-            f"Left out, with neither an analyte's name nor a unit of concentration: {listed(unrecognised)}. "
-            f"--tracers {quoted('+' + unrecognised[0])} adds one to the others."
+        account.notes.append(
+            "A column with neither an analyte's name nor a unit of concentration is not recognised as a tracer. "
+            f"To use one, add it as in --tracers {quoted('+' + unrecognised[0])}."
         )
     return tracers, left_out
 
@@ -150,9 +155,9 @@ def _not_numbers(column: Column, account: Account) -> str:
         return ""
     if was_measured(column):
         sample = int(np.argmax(column.cells.kinds == Kind.TEXT))
-        account.warnings.append(
-            f"{column.name} was left out, as most of its cells are not numbers: "
-            f"{quoted(column.cells.text[sample], 30)} in {column.locate(sample)}."
+        (account.notes if meaning_of_column(column) else account.warnings).append(
+            f"{column.name} was left out, because most of its cells are not numbers, such as "
+            f"{quoted(column.cells.text[sample], 30)} in {column.locate(sample)}. Correct them if you need it."
         )
     return "text"
 
@@ -223,7 +228,7 @@ def _drop_redundant(found: dict[str, Measurements], evidence: dict[str, Evidence
         is_element = chemistry_of(column).analyte in FORMULAS - _SUMS
         if not (flaw or reasons[name] or name in plain or is_element or _is_variable(column) or not column.is_named):
             if evidence[name] < Evidence.UNIT and holds_codes(tracer):
-                flaw = "codes, being a few small whole numbers"
+                flaw = "codes, as it holds only a few small whole numbers"
             else:
                 terms = {other.column.name for other in kept} | plain.keys()
                 flaw = derivation_of(tracer, [other for key, other in found.items() if key in terms])
@@ -241,7 +246,10 @@ def _readmit(names: list[str], reasons: dict[str, str], analytes: set[str], acco
             reasons[name] = ""
         elif reasons[name] == vocabulary.ISOTOPE_RATIO and sure < 3:
             reasons[name] = ""
-            account.warnings.append(f"{name} is {vocabulary.ISOTOPE_RATIO}. It is used because other tracers are few.")
+            account.warnings.append(
+                f"{name} is {vocabulary.ISOTOPE_RATIO}. It is used because there are few other tracers. Add the "
+                "concentration of its element if you have it."
+            )
 
 
 def _keep_best(
@@ -261,13 +269,13 @@ def _mention_sparse_ions(sparse: list[Column], tracers: list[Measurements], acco
     """The major ions are usually the best tracers, even if only some samples have them."""
     unused = _MAJOR_IONS - {chemistry_of(tracer.column).analyte for tracer in tracers}
     ions = [
-        f"{column.name} ({f'{analyte}, ' if column.description else ''}{column.count(Kind.UNDETECTED):,})"
+        f"{column.name}{f' ({analyte})' if column.description else ''} in {column.count(Kind.UNDETECTED):,}"
         for column in sparse
         if (analyte := chemistry_of(column).analyte) in unused
         and (column.is_gathered or column.count(Kind.UNDETECTED) >= len(column.rows) / 5)
     ]
     if ions:
         account.warnings.append(
-            f"Left out as mostly empty, with their counts of values in {len(sparse[0].rows):,} samples: "
-            f"{listed(ions)}. Name them in --tracers to use them."
+            f"Some major ions were left out, because few of the {len(sparse[0].rows):,} samples have them: "
+            f"{listed(ions)}. To use them, name them in --tracers."
         )

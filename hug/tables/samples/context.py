@@ -45,7 +45,10 @@ def groups_of(samples: Samples, wanted: str, flag: str, account: Account) -> tup
         )
     spellings = Counter(name.casefold() for name in places)
     if twins := [quoted(name) for name in places if spellings[name.casefold()] > 1]:
-        account.warnings.append(f"Groups of {column.name} that differ only in case were kept apart: {listed(twins)}.")
+        account.warnings.append(
+            f"Some groups of {column.name} differ only in capital letters: {listed(twins)}. If they are one group, "
+            "spell them alike."
+        )
     return tuple(places), membership
 
 
@@ -61,7 +64,10 @@ def times_of(samples: Samples, wanted: str, date_order: str, account: Account) -
                 f"{column.name} holds times of day that are not in order, so their days matter. Name the column of "
                 f"dates too, as in --time {quoted(f'Date,{column.name}')}."
             )
-        account.warnings.append(f"{column.name} has no dates, so its times were taken as hours of one day.")
+        account.warnings.append(
+            f"{column.name} has no dates, so its times were taken as hours of one day. If there are several days, name "
+            "the column of dates too."
+        )
     return times
 
 

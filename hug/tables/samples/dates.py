@@ -190,7 +190,7 @@ def _on_one_clock(moments: dict[str, datetime], name: str, account: Account) -> 
     zones = dict.fromkeys(offset for moment in moments.values() if (offset := moment.utcoffset()) is not None)
     zone = timezone(next(iter(zones))) if zones else UTC
     if len(zones) > 1 or (zones and any(moment.tzinfo is None for moment in moments.values())):
-        account.notes.append(f"The times in {name} are in several zones or none, and are all given in {zone}.")
+        account.notes.append(f"The times in {name} do not all state the same time zone, and were converted to {zone}.")
     return {
         cell: moment.astimezone(zone).replace(tzinfo=None) if moment.tzinfo else moment
         for cell, moment in moments.items()

@@ -10,6 +10,7 @@ from hug.tables.account import Account
 from hug.tables.grid.cells import Kind
 from hug.tables.samples.evidence import chemistry_of, meaning_of_column
 from hug.tables.samples.measurements import measure
+from hug.tables.samples.odd_cells import tell_of_cells
 from hug.tables.samples.record import Descriptor
 from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
@@ -57,4 +58,5 @@ def descriptor_of(column: Column, decimals: Decimals) -> Descriptor:
     except HugError as error:
         return Descriptor(column.name, column.heading.unit, cells, doubts=(str(error),))
     numbers = np.where(read.censored, np.nan_to_num(read.limits) / 2, read.values)
-    return Descriptor(column.name, read.unit, cells, numbers, tuple(read.account.warnings))
+    tell_of_cells([read], account := Account())
+    return Descriptor(column.name, read.unit, cells, numbers, tuple(account.warnings))

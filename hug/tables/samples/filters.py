@@ -94,13 +94,14 @@ def mention_groups(columns: list[Column], account: Account) -> None:
             units = [unit for unit in dict.fromkeys(column.cells.text.tolist()) if unit]
             if not all(same_unit(units[0], unit) for unit in units):
                 account.warnings.append(
-                    f"{column.name} differs between samples ({listed(units)}), and was not applied. --where keeps one."
+                    f"The samples are in different units ({column.name}: {listed(units)}), and were not converted. "
+                    "Convert them, or keep those of one unit with --where."
                 )
         if not column.role and re.search(r"\b(?:type|class|material|medium|matrix|group)\b", words_of(column.name)):
             counts = Counter(filter(None, column.cells.text.tolist())) if not column.is_numeric else Counter()
             if 2 <= len(counts) <= min(8, len(column.rows) / 2):
                 kinds = listed([f"{quoted(kind)} ({count:,})" for kind, count in counts.most_common()])
-                account.notes.append(f"All kinds of {column.name} were kept: {kinds}. --where keeps some.")
+                account.notes.append(f"Rows of every {column.name} were kept: {kinds}. --where chooses among them.")
 
 
 def conditions_of(where: Where) -> list[Condition]:

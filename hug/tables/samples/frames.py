@@ -176,6 +176,6 @@ def _holds_results(column: Column) -> bool:
 def _numeric(column: Column, values: Floats) -> Measurements:
     _require_finite(values, column.name)
     account = Account()
-    blank_codes(column, values, account)
+    missing_codes = blank_codes(column, values, account)
     censored, limits = np.zeros(len(values), np.bool_), np.full(len(values), np.nan)
-    return Measurements(column, column.heading.unit, values, censored, limits, account)
+    return Measurements(column, column.heading.unit, values, censored, limits, account, missing_codes)

@@ -124,11 +124,11 @@ def spell_ids(column: Column, account: Account) -> tuple[str, ...]:
             f"{column.name} is empty in {listed([ids[sample] for sample in nameless])}. Check that these are samples."
         )
     if repeated := [quoted(name) for name, count in Counter(ids).items() if count > 1]:
-        account.notes.append(f"Some names belong to several samples, which were all kept: {listed(repeated, 3)}.")
+        account.notes.append(f"Some samples share a name, and all were kept: {listed(repeated, 3)}.")
     suspects = [quoted(name) for name in compress(ids, matching(_CONTROL, ids))]
     if 0 < len(suspects) < len(ids):
         account.warnings.append(
-            "Kept as samples, though they may be blanks, standards, summaries or commented out: "
-            f"{listed(suspects)}. --where '{column.name}!=NAME' leaves one out."
+            f"Some rows may be blanks, standards, summaries or comments, but were kept as samples: {listed(suspects)}. "
+            f"Leave one out with --where '{column.name}!=NAME'."
         )
     return tuple(ids)

@@ -148,7 +148,7 @@ def _factor(samples: Samples, place: int, fitted: Samples, k: int, account: Acco
     if factor != 1:
         account.notes.append(f"{label} was converted to {goal}, by a factor of {factor:.6g}.")
     elif samples.tracers[place] != fitted.tracers[k]:
-        account.notes.append(f"{label} was taken for {goal}.")
+        account.notes.append(f"{label} was matched to {goal}.")
     if given.unit and not wanted.unit and given.kind is TracerKind.CONCENTRATION:
         account.warnings.append(f"{goal} was fitted without a unit. Check that it was in {given.unit}, as it is here.")
     elif wanted.unit and not given.unit:

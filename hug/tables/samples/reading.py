@@ -13,7 +13,7 @@ from hug.errors import HugError
 from hug.tables.account import Account
 from hug.tables.files.loading import name_of
 from hug.tables.options import Options
-from hug.tables.samples.balance import balance_warnings
+from hug.tables.samples.balance import balance_notes, balance_warnings
 from hug.tables.samples.choosing import Choice, choose
 from hug.tables.samples.controls import water_samples
 from hug.tables.samples.descriptors import descriptors_in, set_aside
@@ -21,7 +21,8 @@ from hug.tables.samples.filters import mention_groups, select
 from hug.tables.samples.identifiers import spell_ids, take_ids
 from hug.tables.samples.long_form.gathering import gather
 from hug.tables.samples.long_form.unrecognised import one_result_warnings
-from hug.tables.samples.measurements import Measurements, explain_non_detects
+from hug.tables.samples.measurements import Measurements
+from hug.tables.samples.odd_cells import tell_of_cells
 from hug.tables.samples.record import Samples
 from hug.tables.samples.written import written_columns
 from hug.tables.table.columns import Column
@@ -165,12 +166,9 @@ def assemble(
     tracers: list[Measurements], ids: tuple[str, ...], origin: str, left_out: dict[str, str], account: Account
 ) -> Samples:
     """Put tracers side by side."""
-    explain_non_detects(tracers, account)
-    for tracer in tracers:
-        if tracer.column.description:
-            account.notes.append(f"{tracer.column.name}: {tracer.column.description}.")
-        account.notes += tracer.account.notes
-        account.warnings += tracer.account.warnings
+    described = [tracer.column for tracer in tracers if tracer.column.description]
+    account.notes += [f"{column.name}: {column.description}." for column in described]
+    tell_of_cells(tracers, account)
     values = np.column_stack([tracer.values for tracer in tracers])
     censored = np.column_stack([tracer.censored for tracer in tracers])
     if len(blank := np.flatnonzero((np.isnan(values) & ~censored).all(axis=1))):
@@ -188,4 +186,6 @@ def assemble(
         tuple(dict.fromkeys(account.notes)),
         tuple(dict.fromkeys(account.warnings)),
     )
-    return replace(samples, warnings=samples.warnings + balance_warnings(samples))
+    return replace(
+        samples, notes=samples.notes + balance_notes(samples), warnings=samples.warnings + balance_warnings(samples)
+    )

@@ -31,7 +31,7 @@ def read_headings(grid: Grid, layout: Layout, rows: Rows, account: Account) -> l
     groups = [_words(grid, row) for row in upper if row not in unit_rows]
     names = _words(grid, layout.header)
     if extra := [int(grid.rows[row]) for row in rows.subheaders]:
-        account.notes.append(f"The header goes on in {grid.row_word} {listed(extra)}.")
+        account.notes.append(f"The header continues in {grid.row_word} {listed(extra)}.")
 
     units = [_words(grid, row) if row not in upper else _spanned(_words(grid, row), names) for row in unit_rows]
     spans = [_spanned(group, names) for group in groups]

@@ -99,7 +99,7 @@ def find_layout(grid: Grid, header_row: int | None, account: Account) -> Layout:
         rows_of_numbers = np.count_nonzero((kinds[above] >= Kind.NUMBER).sum(axis=1) >= max(2, numeric.sum() / 2))
         sentences = account.warnings if rows_of_numbers and not others and header_row is None else account.notes
         sentences.append(
-            f"The header is {word} {grid.rows[header]} (--header-row names another). No samples were taken from the "
+            f"The header is {word} {grid.rows[header]} (--header-row names another). Hug skipped the "
             f"{counted(len(above), word)} above it, beginning {quoted(grid.line(above[0]))}."
         )
     return Layout(above, header, below, _numeric_columns(grid, below))

@@ -143,7 +143,7 @@ def _with_distinct_names(columns: list[Column], account: Account) -> list[Column
         if heading.name != column.name and column.is_numeric and not column.role
     ]
     if renamed:
-        account.notes.append(f"Columns of one name are numbered from the left: {listed(renamed, 12)}.")
+        account.notes.append(f"Columns with the same name are numbered from the left: {listed(renamed, 12)}.")
     return [replace(column, heading=heading) for column, heading in zip(columns, headings, strict=True)]
 
 

@@ -72,7 +72,8 @@ def find_roles(columns: list[Column], options: Options, account: Account) -> Rol
             raise HugError("No column seems to name the analytes. Name it with --analyte-column.")
         if len(headed) == 1 and not any(map(_is_headed_as_analyte, filled)):
             account.warnings.append(
-                f"{headed[0].name} was read as one tracer. If it holds several, --analyte-column says which is which."
+                f"{headed[0].name} was read as one tracer. If it holds the results of several analytes, name the "
+                "column that tells them apart with --analyte-column."
             )
         return None
     best = result or _best_headed(headed, account)
@@ -80,7 +81,9 @@ def find_roles(columns: list[Column], options: Options, account: Account) -> Rol
     # Mines of copper and zinc, or waters of a chloride type, have a row each.
     is_doubtful = not (has_result or unit or _ANALYTE.fullmatch(words_of(analyte.name)))
     if is_doubtful and (len(results) > 1 or any(map(_names_each_row, filled))):
-        account.warnings.append(f"{analyte.name} names analytes. If each row holds one result, give --long.")
+        account.warnings.append(
+            f"Column {analyte.name} holds names of analytes. If each row holds one result, give --long."
+        )
         return None
     if len(results) > 1:
         raise HugError(

@@ -99,7 +99,7 @@ def sort_rows(grid: Grid, layout: Layout, account: Account, keep_summaries: bool
             (subheaders if is_early and kinds[margin + 1 :].any() else footnotes).append(row)
 
     is_sample |= summaries & keep_summaries
-    _tell(grid, rows[summaries & ~is_sample].tolist(), "summaries or reference values", account.warnings)
+    _tell(grid, rows[summaries & ~is_sample].tolist(), "summaries or reference values", account.notes)
     _tell(grid, footnotes, "notes, headings or repeated headers", account.notes)
     if gaps := int(np.count_nonzero(np.diff(grid.rows[rows[measured[0] : measured[-1] + 1]]) > 1)):
         account.notes.append(f"Lines without data between samples were skipped, in {counted(gaps, 'place')}.")
@@ -107,7 +107,7 @@ def sort_rows(grid: Grid, layout: Layout, account: Account, keep_summaries: bool
     limit_rows = {row: label_of(grid, row) for row in above + rows[limits].tolist()}
     if limit_rows:
         numbers = listed([int(grid.rows[row]) for row in limit_rows])
-        account.notes.append(f"Detection limits, and no sample, were taken from {grid.row_word} {numbers}.")
+        account.notes.append(f"The detection limits are in {grid.row_word} {numbers}.")
     return Rows(rows[is_sample], subheaders, limit_rows, footnotes, summaries[is_sample])
 
 
@@ -223,4 +223,4 @@ def _tell(grid: Grid, rows: list[int], what: str, sentences: list[str]) -> None:
     if rows:
         shown = [f"{grid.row_word} {grid.rows[row]} {quoted(grid.line(row), 40)}" for row in rows[:6]]
         more = f" and {len(rows) - 6:,} more" if len(rows) > 6 else ""
-        sentences.append(f"Not taken as samples, being {what}: {', '.join(shown)}{more}.")
+        sentences.append(f"These {grid.row_word}s hold {what}, and are not samples: {', '.join(shown)}{more}.")

@@ -13,7 +13,8 @@ from hug.tables.grid.cells import FULL_WIDTH, Kind
 from hug.tables.grid.recognition import recognise
 from hug.tables.grid.rectangle import texts
 from hug.tables.samples.matching import factor_between
-from hug.tables.samples.measurements import explain_non_detects, measure
+from hug.tables.samples.measurements import measure
+from hug.tables.samples.odd_cells import tell_of_cells
 from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
 from hug.tables.table.names import Heading, matches
@@ -55,9 +56,7 @@ def numbers_of(
                 conversions.append(f"{column.name} was converted from {own} to the samples' {tracer.unit}.")
             elif statistic in CENTRES and not matches([tracer], subject.name):
                 account.notes.append(f"{subject.name} was taken for the samples' {tracer.name}.")
-        explain_non_detects([given], account)
-        account.notes += given.account.notes
-        account.warnings += given.account.warnings
+        tell_of_cells([given], account)
         plus_minus = _plus_minus(column, given.values, decimals, account)
         found[statistic] = Numbers(column, given.values, given.censored, given.limits, plus_minus, factor)
     return found

@@ -133,7 +133,7 @@ USGS\t0123\t2001-04-01\t7\tM\t\t\t3\t13.3\t80020
 def test_usgs_remarks(read, cells, said):
     samples = read(RDB.replace("\tE\t12", "\tV\t12").replace("\tU\t\t", "\tR\t-0.02\t").replace("\tM\t", "\tN\t"))
     assert [row[0] for row in cells(samples)] == [10, 12, "<", "<"]
-    assert "'12 contaminated' in row 9, column p00940" in said(samples)
+    assert "contaminated were kept: row 9, column p00940" in said(samples)
 
 
 def test_usgs_rdb(read, cells):
@@ -169,7 +169,8 @@ def test_a_tracer_that_is_never_detected_is_not_a_remark_column(read, cells):
 def test_negative_limits_are_kept_with_a_warning(read):
     samples = read("Cl,d18O\n-0.05,-7\n3,-7\n-0.05,-8\n4,-8\n")
     assert samples.values[0].tolist() == [-0.05, -7]
-    assert [warning[:24] for warning in samples.warnings] == ["Cl is -0.05 in 2 samples"]
+    (warning,) = samples.warnings
+    assert "but Cl is -0.05 in 2 samples." in warning
 
 
 def test_a_negative_code_is_pointed_out_and_can_be_given_in_any_spelling(read, cells):
@@ -203,3 +204,20 @@ def test_usgs_results_one_to_a_row(read, cells):
         "01\t2020-01-01\t00940\t<\t1\n01\t2020-01-01\t00010\t\t4\n01\t2020-02-01\t00940\t\t12\n01\t2020-02-01\t00010\t\t6\n"
     )
     assert (samples.labels, cells(samples)) == (("p00940 (mg/L)",), [["<1.0"], [12]])
+
+
+def test_each_matter_is_told_once_for_all_tracers(read):
+    plain = "".join(f"{k + 1},{20 - k},{k * k + 1}\n" for k in range(9))
+    samples = read(f"Cl,Na,K\n{plain}lost,spilt,>90\n-999,-999,-999\n>70,lost,lost\n5,6,lost\n")
+    text, above = samples.warnings
+    assert text.count(" in row ") == 4
+    assert "'lost' in row 11, column Cl; 'spilt' in row 11, column Na;" in text
+    assert "and 1 more in K. Correct" in text
+    assert "'>70' in row 13, column Cl; '>90' in row 11, column K." in above
+    assert "-999 was read as a code for a missing result, in 3 cells of Cl, Na, K." in samples.notes
+
+
+def test_columns_and_rows_that_nobody_wants_give_no_warning(read):
+    samples = read("Site,Cast,pH,Cl,Na\na,7,(7.1),1,2\nb,3,(6.9),3,5\nc,12,(7),5,5\nMean,,,3,4\n")
+    assert (samples.ids, samples.tracers, samples.warnings) == (("a", "b", "c"), ("Cl", "Na"), ())
+    assert all(any(word in note for note in samples.notes) for word in ("+Cast", "(7.1)", "Mean"))

@@ -227,7 +227,7 @@ def test_an_instruments_summary_is_preferred_to_its_peaks(read, said, workbook):
     summary += [["Sum:", 35, 30], ["Average:", 7, 6], ["Rel.Std.Dev:", "61.2 %", "55.4 %"], ["Spannweite:", 12, 16]]
     samples = read(workbook({"Sheet1": peaks, "Sheet2": summary}))
     assert (samples.origin, samples.ids) == ("table.csv, sheet Sheet2", tuple(names))
-    assert "standards, summaries or commented out: 'DI Water', '10 ppm Anion Std', 'MQ1'." in said(samples)
+    assert "but were kept as samples: 'DI Water', '10 ppm Anion Std', 'MQ1'." in said(samples)
 
 
 def test_a_duration_of_over_a_day_is_read_as_hours(read, workbook):

@@ -63,7 +63,8 @@ def test_beside_recognised_tracers_the_unrecognised_are_left_out(read):
     )
     samples = read(text)
     assert samples.tracers == ("Kloridi", "Foo", "Na_1", "Br_river", "Mg")
-    assert "Cast, Na_2, p, Bar. --tracers '+Cast' adds one" in samples.warnings[0]
+    assert [name for name, why in samples.left_out.items() if "not recognised" in why] == ["Cast", "Na_2", "p", "Bar"]
+    assert any("--tracers '+Cast'" in note for note in samples.notes)
     assert read(text, tracers="+Bar,cast").tracers == (*samples.tracers, "Bar", "Cast")
 
 
@@ -92,7 +93,7 @@ def test_codes_ratios_and_sums_are_known_by_their_values(read):
     rows = [list(columns), *([f"{value:.4g}" for value in row] for row in zip(*columns.values(), strict=True))]
     samples = read("\n".join(map(",".join, rows)))
     assert samples.left_out == {
-        "mark": "codes, being a few small whole numbers",
+        "mark": "codes, as it holds only a few small whole numbers",
         "one": "the ratio of foo to baz, which does not mix linearly",
         "two": "the sum of foo and bar",
         "all": "the sum of foo, bar, baz",
@@ -306,3 +307,11 @@ SOME = np.random.default_rng(5).uniform(20, 900, 12).round()
 )
 def test_columns_that_only_look_like_tracers_or_only_do_not(read, columns, tracers):
     assert read(beside_ions(columns)).tracers == ("Ca", "Cl", *tracers)
+
+
+@pytest.mark.parametrize(("unit", "is_told"), [("mg/L", True), ("as mg/L HCO3", False)])
+def test_a_charge_balance_that_cannot_be_struck_is_explained(read, unit, is_told):
+    ions = ",".join(f"{ion} (mg/L)" for ion in ("Ca", "Mg", "Na", "Cl", "SO4"))
+    samples = read(f"{ions},Alk ({unit})\n40,12,23,35,48,122\n80,24,47,71,96,244\n")
+    assert any("no charge balance or Piper diagram, because Alk (mg/L)" in note for note in samples.notes) == is_told
+    assert not samples.warnings

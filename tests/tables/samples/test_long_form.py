@@ -220,7 +220,7 @@ def test_duplicates_and_remarks(read, cells, said):
     )
     assert cells(samples) == [[3, 6], [None, 7], [5, 8]]
     assert "Cl has differing results for 1 sample" in said(samples)
-    assert "'rejected' in row 5" in said(samples)
+    assert "rejected or bad count as missing: row 5" in said(samples)
     assert "Na has" not in said(samples)
 
 

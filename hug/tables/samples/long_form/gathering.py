@@ -58,8 +58,8 @@ def gather(
     if not sample_columns:
         _check_gathering(samples, crossed(analyses, codes_of(results.units)), keys, account)
     account.notes.append(
-        f"Each row holds one result ({roles.result}, of {roles.analyte}), so rows were gathered into "
-        f"{counted(len(first), 'sample')}{_by(keys)}."
+        f"Each row holds one result, with the analyte in {roles.analyte} and the value in {roles.result}. The rows "
+        f"were gathered into {counted(len(first), 'sample')}{_by(keys)}."
     )
     name = columns[find(headings, id_column)].name if id_column else _name_of_ids([key.keep(first) for key in keys])
     wide = [
@@ -78,9 +78,9 @@ def gather(
 def _check_gathering(samples: Ints, analyses: Ints, keys: list[Column], account: Account) -> None:
     remedy = "Name the columns that tell samples apart with --sample-columns."
     if count_of(crossed(samples, analyses)) < len(samples) / 2:
-        raise HugError(f"Each row holds one result, but gathered{_by(keys)} most would repeat an analyte. {remedy}")
+        raise HugError(f"Each row holds one result, but most would repeat an analyte if gathered{_by(keys)}. {remedy}")
     if count_of(analyses) > 2 and count_of(samples) > 0.8 * len(samples) > 4:
-        account.warnings.append(f"Gathered{_by(keys)}, most samples have only one result. {remedy}")
+        account.warnings.append(f"Most samples have only one result when the rows are gathered{_by(keys)}. {remedy}")
 
 
 def _by(keys: list[Column]) -> str:
@@ -121,5 +121,7 @@ def _fitting(series: list[Series], samples: int, account: Account) -> list[Serie
     if len(series) <= room:
         return series
     fullest = sorted(range(len(series)), key=lambda place: -len(series[place].rows))[:room]
-    account.warnings.append(f"Only the {room:,} most often measured of {len(series):,} analytes were read.")
+    account.warnings.append(
+        f"Only the {room:,} most often measured of {len(series):,} analytes were read. --where can choose others."
+    )
     return [series[place] for place in sorted(fullest)]

@@ -65,7 +65,9 @@ def read_results(columns: list[Column], roles: Roles, account: Account) -> Resul
     pairs = list(zip(units.tolist(), _mapped(bases, _basis, len(units)).tolist(), strict=True))
     spelt = {pair: _with_basis(pair[0] or results.heading.unit, pair[1]) for pair in set(pairs)}
     if remarks:
-        account.notes.append(f"Remarks such as < were taken from {listed([column.name for column in remarks])}.")
+        account.notes.append(
+            f"Remarks, such as < or a quality flag, were read from {listed([column.name for column in remarks])}."
+        )
     used = {*roles, *(column.name for column in (fractions, bases, *remarks, *limits) if column)}
     units = texts([spelt[pair] for pair in pairs])
     return Results(results, units, _fractions_in(fractions, len(units)), _hosts(others, len(units)), used)

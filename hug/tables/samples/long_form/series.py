@@ -109,12 +109,13 @@ def _name_apart(own: list[Series]) -> None:
         if is_same_fraction:
             first.account.warnings.append(
                 f"{counted(len(series.rows), 'result')} of {name} cannot be converted to {first.heading.unit}, "
-                f"and {'is' if len(series.rows) == 1 else 'are'} kept apart as {longer!r}."
+                f"and {'is' if len(series.rows) == 1 else 'are'} kept apart as {longer!r}. To use them all, "
+                "convert them in the file."
             )
     if others := [repr(series.heading.name) for series in own if series.fraction != first.fraction]:
         first.heading = first.heading._replace(aliases=(*first.heading.aliases, f"{name}, {first.fraction}"))
         first.account.notes.append(
-            f"{name} is the {first.fraction or 'unspecified'} fraction, apart from {listed(others)}."
+            f"{name} is the {first.fraction or 'unspecified'} fraction. Other fractions are separate: {listed(others)}."
         )
 
 
