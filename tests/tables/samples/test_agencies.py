@@ -91,7 +91,7 @@ def test_woce_flags(read, cells):
 
 
 def test_nwis_rejected_results_and_blanks(read, cells):
-    visits = [("WS", "R", 20), ("WS", "Q", 9000), ("OAQ", "R", 0.03), ("WSQ", "A", 22), ("WS", "X", 7000)]
+    visits = [("WS", "R", 20), ("WS", "Q", 9000), ("OAQ", "R", 0.03), ("WSQ", "A", 22), ("BP", "X", 7000)]
     lines = ["# 00940  - Chloride, water, filtered, milligrams per liter"]
     lines += ["site_no\tsample_dt\tmedium_cd\tparm_cd\tresult_va\tdqi_cd"]
     for day, (medium, review, chloride) in enumerate(visits, 1):
