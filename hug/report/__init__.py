@@ -13,6 +13,7 @@ from hug.report.figures.mixing import plot_components, plot_mixing
 from hug.report.figures.piper import plot_piper
 from hug.report.figures.planar import plot_cumulative_means, plot_dendrogram, plot_level_sets
 from hug.report.figures.rival import plot_rival
+from hug.report.figures.site_map import plot_map
 from hug.report.figures.time_series import plot_hydrograph, plot_through_time
 from hug.report.page.report import write_report
 
@@ -27,6 +28,7 @@ __all__ = [
     "plot_hydrograph",
     "plot_level_sets",
     "plot_loads",
+    "plot_map",
     "plot_mixing",
     "plot_piper",
     "plot_profiles",

@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Sequence
 
 from hug._wording import rounded
@@ -15,15 +16,24 @@ def printable(text: str) -> str:
 
 
 def shortened(text: str, width: int) -> str:
-    """One line of at most `width` characters. The middle goes, since long names tend to differ at their ends."""
+    """One line of at most `width` characters, which ends after a whole word if that loses little."""
     text = " ".join(printable(text).split())
-    tail = (width - 1) // 2
-    return text if len(text) <= width else f"{text[: width - 1 - tail]}…{text[-tail:]}"
+    if len(text) <= width:
+        return text
+    words = text[:width].rpartition(" ")[0]
+    return f"{words if 2 * len(words) > width else text[: width - 1]}…"
 
 
-def short_names(names: Sequence[str], width: int) -> list[str]:
-    """The names shortened, and numbered by position where that would make two alike."""
-    short = [shortened(name, width) for name in names]
+def wrapped(text: str, width: int, lines: int = 3) -> str:
+    """A label over several lines. Only one that is too long for them loses its end."""
+    pieces = textwrap.wrap(" ".join(printable(text).split()), width)
+    last = [shortened(" ".join(pieces[lines - 1 :]), width)] if len(pieces) >= lines else []
+    return "\n".join(pieces[: lines - 1] + last)
+
+
+def short_names(names: Sequence[str], width: int, lines: int = 1) -> list[str]:
+    """The names made to fit, and numbered by position where that would make two alike."""
+    short = [wrapped(name, width, lines) if lines > 1 else shortened(name, width) for name in names]
     return [
         f"{brief} [{place}]" if brief != name and short.count(brief) > 1 else brief
         for place, (name, brief) in enumerate(zip(names, short, strict=True), start=1)

@@ -1,7 +1,5 @@
 """What results.xlsx holds: the tables of the CSV files, the user's own columns, and an account of the run."""
 
-import json
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +12,7 @@ from hug.results.questions import Answers
 from hug.runs.atomic import replacing
 from hug.runs.checkpoint import Checkpoint
 from hug.runs.outputs import PROPORTIONS, all_warnings
+from hug.runs.readable_settings import readable_settings
 from hug.runs.xlsx import Sheet, write_xlsx
 from hug.tables.samples import Samples
 
@@ -120,13 +119,7 @@ def _settings(run: Checkpoint, samples: Samples, answers: Answers | None) -> Ite
     if samples is not run.samples:
         yield "sources fitted to", run.samples.origin
     yield from {"Hug version": run.version, "model": run.model, "seed": str(run.seed)}.items()
-    for name, value in run.settings.items():
-        if name in ("known", "candidates") and isinstance(value, dict):
-            yield name, ", ".join(value)
-        elif isinstance(value, str) or (type(value) in (int, float) and math.isfinite(value)):
-            yield name, value
-        else:
-            yield name, "default" if value is None else json.dumps(value, ensure_ascii=False)
+    yield from readable_settings(run).items()
     yield from answers.context.labels.items() if answers else ()
     for name, terms in run.questions.combine.items():
         yield "combine", f"{name} = {' + '.join(terms)}"

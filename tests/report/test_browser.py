@@ -4,6 +4,7 @@ import csv
 import os
 import shutil
 
+import numpy as np
 import pytest
 
 FOLDERS = ["awkward_folder", "planar_folder", "large_folder"]
@@ -66,15 +67,15 @@ def test_its_table_matches_sources_csv(visit):
             return note && cell.tagName == 'TH' ? `${text} (${note.textContent})` : text;
         }))""",
     )
-    if shown[-1][0] == "Mean share":
+    if shown[1][0] == "Mean proportion":
         shown = [list(row) for row in zip(*shown, strict=True)]
     with (folder / "sources.csv").open(encoding="utf-8-sig", newline="") as file:
         header, *rows = csv.reader(file)
 
-    assert shown[0][1:-1] == header[1:]
+    assert shown[0][2:] == header[1:]
     for cells, row in zip(shown[1:], rows, strict=True):
         assert cells[0] == row[0]
-        for text, exact in zip(cells[1:-1], row[1:], strict=True):
+        for text, exact in zip(cells[2:], row[1:], strict=True):
             assert float(text.replace("−", "-")) == pytest.approx(float(exact), rel=0.005)
 
 
@@ -84,6 +85,24 @@ def test_the_answer_is_on_the_first_screen(visit):
     for part in ("h1", "#verdict", "#sources", ".lead svg"):
         box = page.locator(part).bounding_box()
         assert box["y"] + box["height"] <= LAPTOP["height"], part
+
+
+def test_pointing_at_a_sample_names_it(browser, awkward_folder, awkward_run):
+    page = browser.new_page(viewport=LAPTOP)
+    page.goto((awkward_folder / "report.html").as_uri())
+    named = page.eval_on_selector_all(
+        ".lead use[style^='fill: #808891; fill-opacity']",
+        """dots => dots.map(dot => {
+            const box = dot.getBoundingClientRect();
+            const under = document.elementsFromPoint(box.x + box.width / 2, box.y + box.height / 2);
+            return under.filter(each => each.matches('.hints > *')).map(each => each.textContent);
+        })""",
+    )
+    page.close()
+    is_dot = ~awkward_run.findings.unexplained & ~np.isnan(awkward_run.samples.values).any(axis=1)
+    names = np.array(awkward_run.samples.ids)[is_dot]
+    assert len(named) == len(names) + 1  # and the legend's
+    assert all(name in under for name, under in zip(names, named, strict=False))
 
 
 def test_it_fits_a_phone(visit):

@@ -34,7 +34,7 @@ def test_the_mixing_diagram_is_in_the_users_units(invented, ax):
     sources = run.findings.sources[:, [2, 0]]
     np.testing.assert_array_equal(points_of(ax, "Sample"), run.samples.values[2:, [2, 0]])
     np.testing.assert_array_equal(source_markers(ax, 4)[:, 0], sources)
-    assert Path(points_of(ax, "Hull")).contains_points(0.99 * sources + 0.01 * sources.mean(axis=0)).all()
+    assert Path(points_of(ax, "Mixing region")).contains_points(0.99 * sources + 0.01 * sources.mean(axis=0)).all()
     assert [text.get_text() for text in ax.texts][:4] == ["S1", "S2", "S3", "S4"]
     assert {text.get_text() for text in ax.texts[4:]} == {"1", "2"}
 
@@ -190,7 +190,7 @@ def test_distances_use_only_the_tracers_that_a_water_has(invented, tmp_path):
         (lambda run: report.plot_fit(run, 3), "0 to 2"),
         (lambda run: report.plot_mixing(run, reference=(["a"], [[1, 2]])), "a column for each of solute1"),
         (lambda run: report.plot_mixing(run, reference=np.ones((2, 3))), "names, values"),
-        (report.reference_distances, "no reference waters"),
+        (report.reference_distances, "no reference end-members"),
         (report.plot_level_sets, "planar model"),
         (report.plot_dendrogram, "planar model"),
         (report.plot_cumulative_means, "planar model"),

@@ -52,7 +52,9 @@ def test_a_full_run_shows_a_known_source_as_fixed_and_the_models_own_misfits(tmp
     known = {"rain": {"solute1": 1.0}}
     run = FullHug(2, known=known, iterations=300, n_jobs=1, random_state=0).fit(samples).run_
     write_report(run, tmp_path)
-    assert re.search(r"rain [a-z ]+ S1 [a-z ]+ solute1 1\.00 fixed [\d.]+ [\d.]+ to ", words_of(tmp_path))
+    assert re.search(
+        r"rain [a-z ]+ S1 [a-z ]+ Mean proportion \d+% \d+% solute1 1\.00 fixed [\d.]+ [\d.]+ to ", words_of(tmp_path)
+    )
     shown = [float(row[7].text) for row in tables.samples.tracers_table(run).rows[1:]]
     assert shown == pytest.approx([row["misfit"] for row in run.findings.diagnostics["tracers"]], abs=0.005)
 
@@ -172,7 +174,7 @@ def test_numbers_have_the_digits_that_tell_waters_apart(value, scale, text):
 
 def test_shortened_names_stay_distinct():
     assert short_names(["North well 1 in spring", "North well 2 in spring", "Rain"], 9) == [
-        "Nort…ring [1]",
-        "Nort…ring [2]",
+        "North… [1]",
+        "North… [2]",
         "Rain",
     ]

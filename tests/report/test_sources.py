@@ -111,7 +111,7 @@ def test_the_hull_holds_every_mixture_by_carriers_and_no_more(invented, ax, pair
     """Between two ratios of different solutes, the curves of sources that are not neighbours bound the region."""
     sources = np.array([[1, 30, 2, 9], [40, 2, 14, 1], [8, 9, 0, 3], [100, 1, 6, 5.0]])
     run = with_carriers(invented(4, 4), sources, carrier := [-1, -1, 0, 1])
-    (hull,) = lines_of(report.plot_mixing(run, pair, ax=ax), "Hull")
+    (hull,) = lines_of(report.plot_mixing(run, pair, ax=ax), "Mixing region")
     cloud = mixed(np.random.default_rng(0).dirichlet([0.15] * 4, 8000), sources, carrier)[:, pair]
     hull, cloud = (each / np.ptp(sources[:, pair], axis=0) for each in (hull, cloud))
     outside = cloud[~Path(hull).contains_points(cloud)]
@@ -130,13 +130,13 @@ def test_ratios_are_fitted_by_their_carriers_and_the_page_says_so(invented, ax, 
 def test_mixtures_by_carriers_lie_inside_the_hull_of_the_components(invented, ax):
     run = with_carriers(invented(3, 4), np.array([[1, 30, 2, 9], [40, 2, 14, 1], [8, 9, 0, 3.0]]), [-1, -1, 0, 1])
     report.plot_components(run, ax=ax)
-    assert Path(lines_of(ax, "Hull")[0]).contains_points(lines_of(ax, "Sample")[0]).all()
+    assert Path(lines_of(ax, "Mixing region")[0]).contains_points(lines_of(ax, "Sample")[0]).all()
 
 
 def test_on_logarithmic_axes_the_line_of_two_sources_bends_and_has_no_inside(invented, ax):
     sources = np.array([[1, 20], [1000, 60.0]])
     report.plot_mixing(with_carriers(invented(2, 2), sources, [-1, -1]), (0, 1), log="xy", ax=ax)
-    (line,) = lines_of(ax, "Hull")
+    (line,) = lines_of(ax, "Mixing region")
     np.testing.assert_allclose(line[:, 1], np.interp(line[:, 0], *sources.T))
     assert np.abs(np.diff(np.log10(line[:, 0]))).max() < 0.15
     assert 0.3 < ax.get_xlim()[0] < 1
@@ -180,6 +180,17 @@ def test_a_diagram_ties_each_mean_to_the_fit_and_shows_dropped_candidates(candid
     np.testing.assert_allclose(lines_of(ax, "Dropped candidate"), [means[3:]])
 
 
+def test_a_distant_end_member_stays_in_the_diagram(candidates_run, ax):
+    details = deepcopy(candidates_run.findings.details)
+    details["water_means"][[0, 3], 0] = -200, 19_000
+    report.plot_mixing(
+        replace(candidates_run, findings=replace(candidates_run.findings, details=details)), (0, 1), ax=ax
+    )
+    assert ax.get_xlim()[0] < -200
+    assert lines_of(ax, "Dropped candidate")[0][0, 0] == ax.get_xlim()[1] < 1000
+    assert "brine (off scale)" in [text.get_text() for text in ax.texts]
+
+
 def test_the_page_lists_candidates_twins_and_contradictions(candidates_run, tmp_path):
     diagnostics = deepcopy(candidates_run.findings.diagnostics)
     diagnostics["sources"][1]["contradicted_in"] = ["Mg"]
@@ -187,7 +198,7 @@ def test_the_page_lists_candidates_twins_and_contradictions(candidates_run, tmp_
     run = replace(candidates_run, findings=replace(candidates_run.findings, diagnostics=diagnostics))
     words = words_of(run, tmp_path)
     assert re.search(r"brine <?\d+% dropped – ground", words)
-    assert "The mixtures contradict the analyses of soil (Mg)" in words
+    assert "The samples contradict the analyses of soil (Mg)" in words
     assert standing_of(run).level == "doubtful"
     assert "Contradicted" in (tmp_path / "figures" / "waters-Mg.svg").read_text(encoding="utf-8")
     assert "Contradicted" not in (tmp_path / "figures" / "waters-Cl.svg").read_text(encoding="utf-8")
@@ -212,7 +223,7 @@ def test_samples_outside_the_given_sources_are_in_the_headline_as_in_the_verdict
     assert "missing or wrong" in run.findings.verdict
     words = words_of(run, tmp_path)
     assert "2 sources given: one is wrong, or another is missing" in words
-    assert "Outside what the given sources can make: 2 of 6 samples" in words
+    assert "2 of 6 samples cannot be mixed from the end-members" in words
 
 
 def test_the_piper_diagram_puts_pure_salts_in_its_corners(invented, ax):

@@ -54,6 +54,6 @@ def reference_distances(run: Run, reference: Reference = None) -> "DataFrame":
 
     run = with_reference(run, reference)
     if run.reference is None:
-        raise HugError("This run has no reference waters. Give a file of them, or (names, values).")
+        raise HugError("This run has no reference end-members. Give a file of them, or (names, values).")
     waters = pd.Index(run.reference[0], name="reference")
     return pd.DataFrame(distances_of(run), index=waters, columns=pd.Index(run.findings.names, name="source"))

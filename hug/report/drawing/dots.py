@@ -19,15 +19,20 @@ _MOST_DARK_CROSSES = 10
 _DENSITY_CELLS = 120
 
 
-def frame_around(core: Floats, extras: Floats, padding: float = 0.09, is_log: Bools | None = None) -> Floats:
-    """(low, high) x coordinates: room for all of `core`, and for the `extras` that would not squash it."""
+def frame_around(
+    core: Floats, extras: Floats, padding: float = 0.09, is_log: Bools | None = None, reach: float = 1
+) -> Floats:
+    """(low, high) x coordinates: room for all of `core`, and for the `extras` that would not squash it.
+
+    Those lie within `reach` times its span.
+    """
     if is_log is not None and is_log.any():
         logs = [np.where(is_log, np.log(np.where(each > 0, each, np.nan)), each) for each in (core, extras)]
-        frame = frame_around(logs[0], logs[1], padding)
+        frame = frame_around(logs[0], logs[1], padding, reach=reach)
         return np.where(is_log, np.exp(frame * is_log), frame)
     low, high = np.nanmin(core, axis=0), np.nanmax(core, axis=0)
     span = np.where(high > low, high - low, np.where(high != 0, np.abs(high), 1))
-    near = np.where((extras >= low - span) & (extras <= high + span), extras, low)
+    near = np.where((extras >= low - reach * span) & (extras <= high + reach * span), extras, low)
     low, high = np.min(np.vstack([low, near]), axis=0), np.max(np.vstack([high, near]), axis=0)
     room = padding * np.maximum(high - low, span)
     return np.array([low - room, high + room])

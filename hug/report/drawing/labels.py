@@ -29,10 +29,10 @@ class Labels(Artist):
 
     zorder = 4
 
-    def __init__(self, ax: Axes, dots: Floats, line: Floats) -> None:
+    def __init__(self, ax: Axes, dots: Floats, line: Floats, radius: float = _MARKER_RADIUS) -> None:
         """The texts keep off the `dots`, and off the `line` through these corners, if that costs little."""
         super().__init__()
-        self._ax = ax
+        self._ax, self._radius = ax, radius
         self._dots, self._line = dots[:: 1 + len(dots) // _MOST_OBSTACLES], line
         self._texts: list[Annotation] = []
         self._most_costs: list[float] = []
@@ -70,12 +70,12 @@ class Labels(Artist):
         dots, line = (self._ax.transData.transform(each) / pixels for each in (self._dots, self._line))
         obstacles = np.vstack([dots, _evenly_along(line)])
         frame = self._ax.bbox.get_points() / pixels
-        taken = np.stack([anchors - _MARKER_RADIUS, anchors + _MARKER_RADIUS], axis=1)
+        taken = np.stack([anchors - self._radius, anchors + self._radius], axis=1)
         leaders = []
         for own, (text, anchor) in enumerate(zip(self._texts, anchors, strict=True)):
             text.set_visible(True)
             half = np.array(text.get_window_extent(renderer).size) / pixels / 2 + 1
-            feet = anchor + _DIRECTIONS * _REACHES[:, None]
+            feet = anchor + _DIRECTIONS * (_REACHES[:, None] + self._radius - _MARKER_RADIUS)
             centres = feet + half * np.clip(1.8 * _DIRECTIONS, -1, 1)
             boxes = np.stack([centres - half, centres + half], axis=1)
             outwards = (anchor - frame.mean(axis=0)) / (frame[1] - frame[0])

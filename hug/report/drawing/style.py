@@ -68,7 +68,7 @@ def source_style(run: Run, source: int, size: float = 8) -> dict[str, Any]:
 
 
 def source_names(run: Run) -> list[str]:
-    return short_names(run.findings.names, 22)
+    return short_names(run.findings.names, 22, lines=2)
 
 
 def name_style(run: Run, source: int) -> dict[str, Any]:
@@ -78,7 +78,7 @@ def name_style(run: Run, source: int) -> dict[str, Any]:
 
 
 def tracer_names(run: Run) -> list[str]:
-    return short_names(run.samples.tracers, 16)
+    return short_names(run.samples.tracers, 24)
 
 
 def axis_label(run: Run, tracer: int, width: int = 32) -> str:

@@ -6,12 +6,13 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.style
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
+from hug.report.drawing.hints import hints_in
 from hug.report.drawing.style import INK
 
 _SETTINGS: dict[Any, Any] = {
@@ -43,21 +44,29 @@ def report_settings() -> Iterator[None]:
         yield
 
 
-def render(plot: Callable[..., object], size: tuple[float, float]) -> str:
+class Drawing(NamedTuple):
+    svg: str
+    hints: str
+    """Elements that only the page adds to it."""
+
+
+def render(plot: Callable[..., object], size: tuple[float, float]) -> Drawing:
     figure = Figure(figsize=size, dpi=_BITMAP_DPI, layout="constrained")
     plot(ax=figure.add_subplot())
     buffer = io.StringIO()
     no_metadata = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     FigureCanvasSVG(figure).print_svg(buffer, metadata=no_metadata)  # type: ignore[no-untyped-call]
-    return buffer.getvalue()
+    return Drawing(buffer.getvalue(), hints_in(figure))
 
 
-def inlined(svg: str, prefix: str) -> str:
+def inlined(drawing: Drawing, prefix: str) -> str:
     """The drawing as part of a page, in which ids must be unique. Only tags are edited: text has its < escaped."""
-    parts = re.split(r"(<text [^>]*>[^<]*</text>)", svg[svg.index("<svg") :])
+    parts = re.split(
+        r"(<text [^>]*>[^<]*</text>)", drawing.svg[drawing.svg.index("<svg") : drawing.svg.rindex("</svg>")]
+    )
     for place in range(0, len(parts), 2):
         tags = _NEEDLESS.sub("", parts[place])
         for lead in (' id="', 'href="#', "url(#"):
             tags = tags.replace(lead, f"{lead}{prefix}-")
         parts[place] = " ".join(tags.split())
-    return "".join(parts)
+    return "".join([*parts, drawing.hints, "</svg>"])

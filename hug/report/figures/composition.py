@@ -11,6 +11,8 @@ from hug.report.derived.confidence import spread_name
 from hug.report.derived.quantities import intervals_of, scales_of, typical_samples
 from hug.report.drawing import style
 from hug.report.drawing.axes import axes_or_new, fill, label_axes, legend_below, legend_of_sources, stamp
+from hug.report.drawing.dots import frame_around
+from hug.report.drawing.hints import name_samples
 from hug.report.text import short_names
 from hug.runs.record import Run
 
@@ -42,7 +44,10 @@ def plot_profiles(run: Run, *, ax: Axes | None = None) -> Axes:
     (bar,) = ax.plot([], [], color=style.GREY, linewidth=1, linestyle=dashes)
     _name_columns(ax, places, style.tracer_names(run))
     ax.set_xlim(-0.5, len(places) - 0.5)
-    label_axes(ax, "", "Sds from the samples' mean", numeric="y")
+    # A few wild samples must not flatten the sources.
+    core = np.append(intervals, np.nanquantile(sampled, (0.05, 0.95), axis=0))
+    ax.set_ylim(*frame_around(core[:, None], np.append(least, most)[:, None], 0.05, reach=0.5)[:, 0])
+    label_axes(ax, "", "Standard deviations\nfrom the samples' mean", numeric="y")
     legend_of_sources(ax, run, lines, {spread_name(run): bar, "Samples' range": Patch(color=style.PALE)})
     return stamp(ax, run)
 
@@ -75,9 +80,11 @@ def plot_proportions(run: Run, *, sort: bool | None = None, ax: Axes | None = No
         (others["Unexplained"],) = ax.plot(
             strays, np.full(len(strays), 1.025), "x", color=style.INK, markersize=3.5, markeredgewidth=0.7
         )
+    if n_samples <= MOST_COLUMNS:
+        name_samples(ax, run, np.column_stack([edges[1:], np.full(n_samples, 0.5)]), order, is_column=True)
     if n_samples <= MOST_NAMED:
         ax.vlines(edges[1:-1] + 0.5, 0, 1, color="white", linewidth=0.8)
-        _name_columns(ax, edges[1:], np.take(short_names(run.samples.ids, 19), order).tolist())
+        _name_columns(ax, edges[1:], np.take(short_names(run.samples.ids, 26), order).tolist())
     else:
         ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
     across = "Samples, sorted by their main source" if sort else "Samples, in the table's order"

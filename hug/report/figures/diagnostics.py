@@ -18,6 +18,7 @@ from hug.report.derived.tracer_pairs import Tracer, tracer_index
 from hug.report.drawing import style
 from hug.report.drawing.axes import axes_or_new, label_axes, legend_below, stamp
 from hug.report.drawing.dots import draw_samples, frame_around
+from hug.report.drawing.hints import name_samples
 from hug.runs.record import Run
 
 
@@ -30,11 +31,12 @@ def plot_fit(run: Run, tracer: Tracer, *, ax: Axes | None = None) -> Axes:
     frame = np.tile(frame_around(core[:, None], points.reshape(-1, 1), padding=0.05), 2)
     censored = np.column_stack([np.zeros(len(points), dtype=bool), run.samples.censored[:, k]])
     draw_samples(ax, points, frame, run.findings.unexplained, censored)
+    name_samples(ax, run, np.clip(points, *frame))
     ax.plot(*frame.T, color=style.INK, linewidth=0.6, zorder=2.5)
     ax.set(xlim=frame[:, 0], ylim=frame[:, 1])
     label_axes(ax, "Fitted", "Observed")
     is_flagged = k in flagged_tracers(run)
-    title = style.axis_label(run, k, 18) + ("\npoorly explained" if is_flagged else "")
+    title = style.axis_label(run, k, 22) + ("\npoorly explained" if is_flagged else "")
     ink = style.ALERT if is_flagged else style.INK
     ax.set_title(title, loc="right", color=ink, fontsize="medium", fontweight="bold", **style.LITERAL)
     return ax
@@ -72,6 +74,6 @@ def plot_chains(run: Run, *, ax: Axes | None = None) -> Axes:
         legend_below(ax)
     ax.set_yticks(places, names, **style.LITERAL)
     ax.set(xlim=(0, 1.25 * np.fmax.reduce(gaps, initial=tolerance or 0.1)), ylim=(len(names) - 0.4, -0.6))
-    label_axes(ax, "Gap between chains / samples' range", "", numeric="x")
+    label_axes(ax, "Gap between chains,\nin % of the samples' range", "", numeric="x")
     ax.xaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
     return stamp(ax, run)

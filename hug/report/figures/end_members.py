@@ -9,17 +9,20 @@ from hug._typing import Floats
 from hug.errors import HugError
 from hug.report.derived.confidence import spread_name
 from hug.report.derived.end_members import EndMember, end_members_of
-from hug.report.derived.projections import Plane
+from hug.report.derived.projections import Components, Plane
 from hug.report.derived.quantities import intervals_of, typical_samples, with_limits
 from hug.report.derived.tracer_pairs import Tracer, tracer_index
 from hug.report.drawing import style
 from hug.report.drawing.axes import axes_or_new, label_axes, legend_below, stamp
-from hug.report.drawing.dots import frame_around
+from hug.report.drawing.dots import frame_around, pinned
+from hug.report.drawing.hints import Hints, name_samples
 from hug.report.drawing.labels import Labels
-from hug.report.text import short_names
+from hug.report.text import short_names, wrapped
 from hug.runs.record import Run
 
 _MOST_TICKS = 300
+_MOST_NAMED = 12
+_MANY_ANALYSES = 50
 _LIFT = 0.2  # rows
 
 
@@ -27,12 +30,13 @@ def plot_waters(run: Run, tracer: Tracer = 0, *, ax: Axes | None = None) -> Axes
     """One tracer: the samples, each given water's analyses with their mean and sd, and beneath those the fit."""
     k, waters, n_sources = tracer_index(run, tracer), end_members_of(run), len(run.findings.names)
     if not waters:
-        raise HugError("This run has no measured waters. Give some with --known or --candidates.")
+        raise HugError("This run has no end-members. Give some with --known or --candidates.")
     ax = axes_or_new(ax, style.COLUMN)
     dropped = [water.name for water in waters if water.source is None]
     sampled, fitted, intervals = with_limits(run, k), run.findings.sources[:, k], intervals_of(run)[..., k]
     shown = sampled[:: 1 + len(sampled) // _MOST_TICKS]
     ax.plot(shown, np.zeros(len(shown)), "|", color=style.INK, alpha=0.8 if len(shown) < 30 else 0.35)
+    name_samples(ax, run, np.column_stack([sampled, np.zeros(len(sampled))]))
     core, extras = [sampled[typical_samples(run)], fitted], [sampled, intervals.ravel()]
     for water in waters:
         row = 1 + (n_sources + dropped.index(water.name) if water.source is None else water.source)
@@ -50,7 +54,7 @@ def plot_waters(run: Run, tracer: Tracer = 0, *, ax: Axes | None = None) -> Axes
         ax.plot(x, [y] * 3, color=style.colour_of(source), linewidth=1.5, markevery=[0], **marker)
     if np.ptp(intervals, axis=0).any():
         ax.plot([], [], "o-", color=style.GREY, markersize=4, label=f"Fit, {spread_name(run)}")
-    names = ["Samples", *style.source_names(run), *(f"({name})" for name in short_names(dropped, 20))]
+    names = ["Samples", *style.source_names(run), *(f"({name})" for name in short_names(dropped, 20, lines=2))]
     ax.set_yticks(range(len(names)), names, **style.LITERAL)
     ax.tick_params(axis="y", length=0)
     frame = frame_around(np.concatenate(core)[:, None], np.concatenate(extras)[:, None], padding=0.05)
@@ -60,20 +64,32 @@ def plot_waters(run: Run, tracer: Tracer = 0, *, ax: Axes | None = None) -> Axes
     return stamp(ax, run)
 
 
-def draw_given(ax: Axes, run: Run, plane: Plane, labels: Labels) -> None:
+def place_of_mean(run: Run, water: EndMember, plane: Plane) -> Floats:
+    """NaN if it lacks a tracer of the plane. Components use every tracer, so there the fit stands in for those."""
+    mean = water.mean
+    if isinstance(plane, Components) and water.source is not None:
+        mean = np.where(np.isnan(mean), run.findings.sources[water.source], mean)
+    return np.asarray(plane.project(mean[None])[0])
+
+
+def draw_given(ax: Axes, run: Run, plane: Plane, frame: Floats, labels: Labels) -> None:
     """In a mixing diagram: the analyses, and a hollow marker at their mean, tied to where the fit puts the water."""
-    for water in end_members_of(run):
-        (mean,), analyses = plane.project(water.mean[None]), plane.project(water.analyses)
+    given = end_members_of(run)
+    for water in given:
+        (mean,), (is_far,) = pinned(place_of_mean(run, water, plane)[None], frame)
+        analyses = plane.project(water.analyses)
         if not np.isfinite(mean).all() or (water.is_exact and water.source is not None):
             continue
+        Hints(ax, mean[None], [f"{water.name}, as measured"])
         if len(analyses):
             ax.plot(*analyses.T, **_analysis_style(water))
         elif not water.is_exact:
             ring = _ring(water, plane)
             ax.plot(*ring.T, color=_colour(water), linewidth=0.7, alpha=0.7, zorder=2.8, label="Measured sd")
         if water.source is None:
-            ax.plot(*mean, linestyle="", **_mean_style(water), label="Dropped candidate")
-            labels.add(short_names([water.name], 22)[0], mean, optional=True, color=style.SOFT)
+            ax.plot(*mean, linestyle="", clip_on=False, **_mean_style(water), label="Dropped candidate")
+            name = wrapped(water.name, 22, 2) + (" (off scale)" if is_far else "")
+            labels.add(name, mean, optional=len(given) > _MOST_NAMED, color=style.SOFT)
             continue
         tether = np.array([mean, plane.project(run.findings.sources)[water.source]])
         ax.plot(
@@ -99,7 +115,10 @@ def _ring(water: EndMember, plane: Plane) -> Floats:
 
 def _analysis_style(water: EndMember) -> dict[str, Any]:
     colours = {"color": _colour(water), "markerfacecolor": "none", "markeredgewidth": 0.6}
-    return {"linestyle": "", "marker": _marker(water), "markersize": 3, "zorder": 2.8, "label": "Analysis", **colours}
+    look = {"linestyle": "", "marker": _marker(water), "markersize": 3, "zorder": 2.8, "label": "Analysis", **colours}
+    # Hundreds of analyses would bury the samples.
+    faint = {"markersize": 2, "alpha": 0.35, "zorder": 1.5, "rasterized": True}
+    return look | faint if len(water.analyses) > _MANY_ANALYSES else look
 
 
 def _mean_style(water: EndMember) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from hug.report.text import short_names
 from hug.results.questions import WHOLE_TABLE, Answers
 from hug.runs.record import Run
 
-MOST_GROUPS = 24
+MOST_GROUPS = 100
 _LEAST_LABELLED = 0.07
 
 
@@ -23,7 +23,7 @@ def shown_groups(answers: Answers) -> list[int]:
 
 def groups_size(run: Run) -> tuple[float, float]:
     answers = answers_of(run)
-    return style.MEDIUM[0], max(2.0, 0.7 + len(shown_groups(answers)) * (0.12 + 0.075 * len(answers.parts)))
+    return style.MEDIUM[0], max(2.0, 0.7 + len(shown_groups(answers)) * max(0.32, 0.12 + 0.075 * len(answers.parts)))
 
 
 def loads_size(run: Run) -> tuple[float, float]:
@@ -31,7 +31,7 @@ def loads_size(run: Run) -> tuple[float, float]:
 
 
 def plot_groups(run: Run, *, ax: Axes | None = None) -> Axes:
-    """Each source's mean share of each group, with its 90% interval. Of more than 24 groups, the largest are drawn."""
+    """Each source's mean share of each group, with its 90% interval. Of more than 100 groups, the largest are drawn."""
     answers, sources = answers_of(run), len(run.findings.names)
     ax, shown = axes_or_new(ax, groups_size(run)), shown_groups(answers)
     rows, marks = np.arange(len(shown)), []
@@ -44,10 +44,10 @@ def plot_groups(run: Run, *, ax: Axes | None = None) -> Axes:
             look |= {"markerfacecolor": "white", "markeredgecolor": style.INK, "markeredgewidth": 0.9}
         ax.hlines(y, low, high, color=style.colour_of(part) if part < sources else style.INK, linewidth=1.6)
         marks += ax.plot(mean, y, linestyle="", clip_on=False, **look)
-    names = short_names([answers.groups[group] for group in shown], 22)
+    names = short_names([answers.groups[group] for group in shown], 28, lines=2)
     _name_rows(ax, [f"{name} ({answers.counts[group]:,})" for name, group in zip(names, shown, strict=True)])
-    label_axes(ax, f"{answers.mean_name.capitalize()} share of the water", "", numeric="")
-    sums = dict(zip(short_names(answers.combinations, 22), marks[sources:], strict=True))
+    label_axes(ax, f"{answers.mean_name.capitalize()} proportion", "", numeric="")
+    sums = dict(zip(short_names(answers.combinations, 22, lines=2), marks[sources:], strict=True))
     legend_of_sources(ax, run, marks[:sources], sums)
     return stamp(ax, run)
 
@@ -66,9 +66,9 @@ def plot_loads(run: Run, group: str = WHOLE_TABLE, *, ax: Axes | None = None) ->
             x, text = starts[row, source] + shares[row, source] / 2, f"{shares[row, source]:.0%}"
             ax.text(x, row, text, color=ink, fontsize="small", ha="center", va="center_baseline")
     names = dict(zip(run.samples.labels, style.tracer_names(run), strict=True))
-    _name_rows(ax, ["Water", *(names[solute] for solute in answers.solutes)])
+    _name_rows(ax, ["Mixture", *(names[solute] for solute in answers.solutes)])
     what = "amount in the samples" if answers.context.flows is None else "load"
-    label_axes(ax, f"Share of the {what}" + ("" if group == WHOLE_TABLE else f": {group}"), "", numeric="")
+    label_axes(ax, f"Part of the {what}" + ("" if group == WHOLE_TABLE else f": {group}"), "", numeric="")
     legend_of_sources(ax, run, bars, {})
     return stamp(ax, run)
 

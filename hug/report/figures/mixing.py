@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hug._typing import Bools, Floats
+from hug._wording import listed
 from hug.errors import HugError
 from hug.report.derived.confidence import pointed_sources, spread_name, standing_of
 from hug.report.derived.end_members import end_members_of
@@ -24,10 +25,11 @@ from hug.report.derived.tracer_pairs import Tracer, pair_of
 from hug.report.drawing import style
 from hug.report.drawing.axes import axes_or_new, fill, label_axes, legend_below, logarithmic, stamp
 from hug.report.drawing.dots import draw_samples, frame_around, pinned
+from hug.report.drawing.hints import Hints, name_samples
 from hug.report.drawing.labels import Labels
 from hug.report.figures.directions import draw_ray, rays_of
-from hug.report.figures.end_members import draw_given
-from hug.report.text import short_names, shortened
+from hug.report.figures.end_members import draw_given, place_of_mean
+from hug.report.text import short_names, wrapped
 from hug.runs.record import Run
 
 FEWEST_FOR_COMPONENTS = 5
@@ -35,6 +37,7 @@ _MOST_NAMED_SAMPLES = 5
 _LONGEST_ID = 18
 _FEW_WATERS, _MOST_NAMED_WATERS = 10, 40
 _MOST_WATERS = 300
+_FURTHEST_END_MEMBER = 3
 
 
 def plot_mixing(
@@ -110,8 +113,9 @@ def draw_waters(ax: Axes, run: Run, waters: Floats, frame: Floats, labels: Label
         rasterized=len(shown) > _MOST_WATERS,
         label="Reference",
     )
+    Hints(ax, waters[shown], [waters_of(run)[0][water] for water in shown])
     named = shown[:_MOST_NAMED_WATERS]
-    for water, name in zip(named, short_names([waters_of(run)[0][water] for water in named], 24), strict=True):
+    for water, name in zip(named, short_names([waters_of(run)[0][water] for water in named], 24, lines=2), strict=True):
         labels.add(name + (" (off scale)" if is_far[water] else ""), waters[water], optional=not few, style="italic")
 
 
@@ -122,33 +126,49 @@ def _draw_diagram(
     sources, waters = plane.project(findings.sources), plane.project(waters_of(run)[1])
     shown, hull = np.isfinite(points[:, 0] + points[:, 1]), plane.region(findings.sources)
     extras = [points, waters, *(plane.project(ray.interval) for ray in rays_of(run).values())]
+    kept, others = [sources], [waters]
     for water in end_members_of(run):
         spread = water.analyses if len(water.analyses) else water.mean + np.outer([-1, 1], water.sd)
-        extras.append(plane.project(np.vstack([water.mean, spread])))
+        extras.append(plane.project(spread))
+        (others if water.source is None else kept).append(place_of_mean(run, water, plane)[None])
     is_log = logarithmic(ax)
     # The planar spread often spans the whole window, and would leave the samples a corner. So would a logarithm's.
     extras += [] if run.model == "planar" or is_log.any() else list(intervals)
     beyond = np.vstack(extras)
-    core = np.vstack([points[shown & typical_samples(run)], sources, *in_view])
+    core = np.vstack([points[shown & typical_samples(run)], *kept, *in_view])
+    # An end-member that is no source is marked on the frame if it would leave the samples a mere corner.
+    unused = np.vstack(others)
+    core = frame_around(core, unused[np.isfinite(unused).all(axis=1)], 0, is_log, _FURTHEST_END_MEMBER)
     frame = frame_around(core, beyond[np.isfinite(beyond).all(axis=1)], is_log=is_log)
     ax.set(xlim=frame[:, 0], ylim=frame[:, 1])
 
     draw_samples(ax, points, frame, findings.unexplained, censored)
+    name_samples(ax, run, np.clip(points, *frame))
     labels = Labels(ax, points[shown], hull)
     is_trusted = not standing_of(run).stamp
     if is_trusted and np.array_equal(hull[0], hull[-1]):  # two sources give a line, with no inside
         fill(ax, hull, color=style.PALE, alpha=0.45, linewidth=0, zorder=0)
-    ax.plot(*hull.T, color=style.INK, linewidth=0.7, linestyle="-" if is_trusted else "--", label="Hull", zorder=2.5)
+    ax.plot(
+        *hull.T,
+        color=style.INK,
+        linewidth=0.7,
+        linestyle="-" if is_trusted else "--",
+        label="Mixing region",
+        zorder=2.5,
+    )
     _draw_sources(ax, run, plane, np.clip(sources, *frame), intervals, labels)
-    draw_given(ax, run, plane, labels)
+    draw_given(ax, run, plane, frame, labels)
     draw_waters(ax, run, waters, frame, labels)
     strays = worst_first(run)
     if (worst := strays[shown[strays]][:_MOST_NAMED_SAMPLES]).size:
         ax.plot(*points[worst].T, "x", color=style.INK, markersize=4.5, markeredgewidth=1.1, zorder=3.5)
     for row in worst:
-        name = run.samples.ids[row]
-        name = name if len(name) <= _LONGEST_ID else f"{shortened(name, _LONGEST_ID - 4)} [{row + 1}]"
-        labels.add(shortened(name, 2 * _LONGEST_ID), np.clip(points[row], *frame), optional=True, fontsize="x-small")
+        labels.add(
+            wrapped(run.samples.ids[row], _LONGEST_ID), np.clip(points[row], *frame), optional=True, fontsize="x-small"
+        )
+    unplaced = [water.name for water in end_members_of(run) if np.isnan(place_of_mean(run, water, plane)).any()]
+    if unplaced:
+        ax.plot([], [], linestyle="", label=wrapped(f"Not measured here: {listed(unplaced, 3)}", 30))
     if not shown.all():
         ax.plot([], [], linestyle="", label=f"n = {shown.sum():,} of {len(shown):,}")
     legend_below(ax)

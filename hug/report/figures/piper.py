@@ -10,6 +10,7 @@ from hug.inference.censoring import with_half_limits
 from hug.report.drawing import style
 from hug.report.drawing.axes import axes_or_new, legend_below, stamp
 from hug.report.drawing.dots import draw_samples
+from hug.report.drawing.hints import name_samples
 from hug.report.drawing.labels import Labels
 from hug.runs.record import Run
 from hug.tables.chemistry.ions import MAJOR_IONS, has_major_ions, milliequivalents
@@ -34,6 +35,7 @@ def plot_piper(run: Run, *, ax: Axes | None = None) -> Axes:
     edges = _draw_fields(ax)
     points = positions_of(run, with_half_limits(run.samples)).reshape(-1, 2)
     draw_samples(ax, points, _FRAME, np.tile(findings.unexplained, 3), np.zeros(points.shape, dtype=bool))
+    name_samples(ax, run, points, np.tile(np.arange(len(run.samples.ids)), 3))
     labels = Labels(ax, points[np.isfinite(points[:, 0])], edges)
     for source, name in enumerate(style.source_names(run)):
         draws = findings.points[findings.point_sources == source]

@@ -27,7 +27,7 @@ from hug.runs.record import Run
 Statistic = Literal["area", "unexplained", "count", "close_pairs"]
 STATISTICS: dict[Statistic, str] = {
     "area": "Area mismatch",
-    "unexplained": "Share of samples outside",
+    "unexplained": "Fraction of samples outside",
     "count": "Sources in the pattern",
     "close_pairs": "Close pairs",
 }
@@ -78,7 +78,7 @@ def plot_level_sets(
     ax = axes_or_new(ax)
     image = draw_cells(ax, visits, window, cmap=_SHADES, norm=PowerNorm(0.5, vmin=0))
     scale = ax.figure.colorbar(image, cax=ax.inset_axes((1.03, 0, 0.04, 1)), ticks=MaxNLocator(4, steps=[1, 2, 5, 10]))
-    scale.set_label("Share of patterns", fontsize="small")
+    scale.set_label("Fraction of patterns", fontsize="small")
     scale.ax.tick_params(labelsize="small")
 
     points = with_limits(run, pair)

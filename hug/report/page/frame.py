@@ -66,4 +66,4 @@ def render_page(
     bodies = {name: Markup(body) for name, body in filled.items() if body}
     frame = templates.get_template("frame.html")
     html = frame.render(heading=heading, subject=subject, level=level, sections=sections, bodies=bodies)
-    return Page(printable(html), {panel.name: drawing for panel, drawing in drawings.items()})
+    return Page(printable(html), {panel.name: drawing.svg for panel, drawing in drawings.items()})

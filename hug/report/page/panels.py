@@ -10,22 +10,34 @@ import numpy as np
 
 from hug.report.derived.end_members import end_members_of
 from hug.report.derived.quantities import gaps_between_chains, residual_rms, rival_names, scales_of, was_count_weighed
+from hug.report.derived.sites import sites_of
 from hug.report.derived.tracer_pairs import Pair, is_skewed, telling_pairs
 from hug.report.drawing import style
-from hug.report.figures import composition, diagnostics, end_members, means, mixing, piper, planar, rival, time_series
+from hug.report.figures import (
+    composition,
+    diagnostics,
+    end_members,
+    means,
+    mixing,
+    piper,
+    planar,
+    rival,
+    site_map,
+    time_series,
+)
 from hug.report.page.frame import Panel
 from hug.results.questions import WHOLE_TABLE
 from hug.runs.record import Run
 from hug.tables.chemistry.ions import has_major_ions
 
-_LEAD, _TIMELINE = (4.4, 3.9), (style.WIDE[0], 2.6)
+_LEAD = (4.4, 3.9)
 _MOST_PAIRS = 6
 _MOST_FITS = 20
 _MOST_WATER_TRACERS = 12
 
 
 def panels_of(run: Run) -> list[Panel]:
-    makers = (_mixing_panels, _water_panels, _common_panels, _mean_panels, _planar_panels)
+    makers = (_mixing_panels, _water_panels, _common_panels, _map_panels, _mean_panels, _planar_panels)
     return [panel for make in makers for panel in make(run)]
 
 
@@ -63,7 +75,7 @@ def _water_panels(run: Run) -> Iterator[Panel]:
     n_rows = 1 + len(run.findings.names) + sum(water.source is None for water in given)
     size = (_LEAD[0] if is_lead else style.COLUMN[0], 1.15 + 0.32 * n_rows)
     for k in sorted(sorted(range(len(tracers)), key=lambda k: tracers[k] not in contradicted)[:_MOST_WATER_TRACERS]):
-        description, plot = f"The given waters and the fit in {tracers[k]}", partial(end_members.plot_waters, run, k)
+        description, plot = f"The end-members and the fit in {tracers[k]}", partial(end_members.plot_waters, run, k)
         yield Panel("lead" if is_lead else "waters", f"waters-{_slugs(run)[k]}", description, size, plot)
 
 
@@ -75,7 +87,7 @@ def _common_panels(run: Run) -> Iterator[Panel]:
         yield Panel("profiles", "profiles", "Each source across all tracers", size, partial(plot, run))
     if has_major_ions(run.samples.chemistry):
         yield Panel("piper", "piper", "Piper diagram", piper.SIZE, partial(piper.plot_piper, run))
-    size = style.WIDE if is_crowded or 30 < n_samples <= composition.MOST_NAMED else style.MEDIUM
+    size = style.WIDE if is_crowded or n_samples > 30 else style.MEDIUM
     description = "Each sample's proportions"
     yield Panel("proportions", "proportions", description, size, partial(composition.plot_proportions, run))
     worst = np.argsort(-residual_rms(run) / scales_of(run), kind="stable")[: _MOST_FITS * (n_samples > 1)]
@@ -95,16 +107,37 @@ def _mean_panels(run: Run) -> Iterator[Panel]:
         return
     context = run.answers.context
     if context.groups:
-        yield Panel("groups", "groups", "Mean shares by group", means.groups_size(run), partial(means.plot_groups, run))
+        yield Panel(
+            "groups", "groups", "Mean proportions by group", means.groups_size(run), partial(means.plot_groups, run)
+        )
     if run.answers.solutes:
-        yield Panel("loads", "loads", "Shares of each solute", means.loads_size(run), partial(means.plot_loads, run))
+        yield Panel(
+            "loads", "loads", "Where each solute comes from", means.loads_size(run), partial(means.plot_loads, run)
+        )
     for number, group in enumerate(time_series.series_of(run) if context.times is not None else (), 1):
-        suffix, of = ("", "") if group == WHOLE_TABLE else (f"-{number}", f": {group}")
-        if context.flows is not None:
-            plot = partial(time_series.plot_hydrograph, run, group)
-            yield Panel("timeline", f"hydrograph{suffix}", f"Separated hydrograph{of}", _TIMELINE, plot)
-        plot = partial(time_series.plot_through_time, run, group)
-        yield Panel("timeline", f"through-time{suffix}", f"Shares through time{of}", _TIMELINE, plot)
+        stem, of = ("", "") if group == WHOLE_TABLE else (f"-{number}", f": {group}")
+        for part in range(1, time_series.count_parts(run, group) + 1):
+            suffix = stem + f"-part{part}" * (part > 1)
+            if context.flows is not None:
+                plot, size = partial(time_series.plot_hydrograph, run, group, part=part), time_series.HYDROGRAPH_SIZE
+                yield Panel("timeline", f"hydrograph{suffix}", f"Separated hydrograph{of}", size, plot)
+            plot, size = (
+                partial(time_series.plot_through_time, run, group, part=part),
+                time_series.through_time_size(run),
+            )
+            yield Panel("timeline", f"through-time{suffix}", f"Proportions through time{of}", size, plot)
+
+
+def _map_panels(run: Run) -> Iterator[Panel]:
+    if (sites := sites_of(run)) is None:
+        return
+    if site_map.suits_pies(sites):
+        yield Panel("map", "map", "Map of the proportions", site_map.PIES_SIZE, partial(site_map.plot_map, run))
+        return
+    for number, name in enumerate(run.findings.names, 1):
+        yield Panel(
+            "map", f"map-{number}", f"Map of {name}", site_map.SHADED_SIZE, partial(site_map.plot_map, run, name)
+        )
 
 
 def _planar_panels(run: Run) -> Iterator[Panel]:

@@ -15,6 +15,7 @@ from hug.report.figures.composition import MOST_COLUMNS
 from hug.report.page.frame import Page, render_page
 from hug.report.page.panels import panels_of
 from hug.runs import folder
+from hug.runs.readable_settings import readable_settings
 from hug.runs.record import Run
 from hug.screening.narrowing import narrowed_run
 
@@ -22,14 +23,15 @@ SECTIONS = {
     "answer": "Result",
     "rival": "Rival solution",
     "end-members": "End-members",
-    "reference": "Reference waters",
+    "reference": "Reference end-members",
     "mixing": "Mixing diagrams",
     "profiles": "Profiles",
     "piper": "Piper diagram",
     "proportions": "Proportions",
-    "means": "Means",
+    "map": "Map",
+    "means": "Mean proportions",
     "fit": "Fit",
-    "evidence": "Count and chains",
+    "evidence": "Number of sources",
     "patterns": "Saved patterns",
     "input": "What was read",
     "repeat": "Repeat and cite",
@@ -78,6 +80,7 @@ def _page_of(whole: Run) -> Page:
         "candidates": findings.diagnostics.get("candidates"),
         "carried": {tracers[k]: tracers[carrier] for k, carrier in enumerate(carriers_of(run)) if carrier >= 0},
         "most_columns": MOST_COLUMNS,
+        "settings": readable_settings(run),
         "version": __version__,
     }
     size = f"{counted(n_samples, 'sample')}, {counted(n_tracers, 'tracer')}"

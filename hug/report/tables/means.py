@@ -6,6 +6,7 @@ import numpy as np
 
 from hug._typing import Floats
 from hug.report.derived.quantities import answers_of
+from hug.report.figures.means import MOST_GROUPS as MOST_GROUPS
 from hug.report.figures.means import shown_groups
 from hug.report.tables.cells import Cell, Table
 from hug.report.text import percent, shortened
@@ -15,7 +16,7 @@ from hug.runs.record import Run
 def groups_table(run: Run) -> Table:
     answers = answers_of(run)
     shown = shown_groups(answers)
-    names = [Cell(shortened(answers.groups[group], 60), f"n = {answers.counts[group]:,}") for group in shown]
+    names = [Cell(shortened(answers.groups[group], 120), f"n = {answers.counts[group]:,}") for group in shown]
     return _shares_table(run, answers.context.labels.get("group", ""), names, answers.shares[:, shown])
 
 

@@ -15,7 +15,7 @@ _LONGEST_ID = 80
 def tracers_table(run: Run) -> Table:
     samples, noise, flagged = run.samples, run.findings.details.get("noise"), flagged_tracers(run)
     residuals, scales = residual_rms(run), scales_of(run)
-    header = ["Tracer", "Measured", "Below limit", "Missing", "Least", "Most", "Residual", "Residual / sd"]
+    header = ["Tracer", "Measured", "Below limit", "Missing", "Lowest", "Highest", "Residual", "Residual / sd"]
     rows = [[*map(Cell, header), *([] if noise is None else [Cell("Noise"), Cell("Remark")])]]
     for k, heading in enumerate(tracer_cells(run)):
         column, n_censored = samples.values[:, k], samples.censored[:, k].sum()

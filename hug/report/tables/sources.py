@@ -16,10 +16,10 @@ def sources_table(run: Run) -> Table:
     if is_single and findings.proportion_intervals is not None:
         ends = zip(shares, *findings.proportion_intervals[:, 0], strict=True)
         shares = [Cell(share.text, f"{percent(low)} to {percent(high)}") for share, low, high in ends]
-    rows = [[Cell(""), *tracer_cells(run), Cell("Share" if is_single else "Mean share")]]
+    rows = [[Cell(""), Cell("Proportion" if is_single else "Mean proportion"), *tracer_cells(run)]]
     for source, name in enumerate(findings.names):
         cells = estimate_cells(run, findings.sources[source], *intervals[:, source])
-        rows.append([Cell(name, footings[source], source=source), *cells, shares[source]])
+        rows.append([Cell(name, footings[source], source=source), shares[source], *cells])
     return Table(rows).upright()
 
 
