@@ -3,8 +3,6 @@
 import numpy as np
 
 from hug._typing import Bools, Floats
-from hug.inference.scales import tamed
-from hug.screening.table import medians
 
 LEAST_SAMPLES = 10
 """Fewer show no correlation that could be relied on."""
@@ -16,29 +14,21 @@ _MOST_COMPONENTS = 4
 def following(values: Floats, trusted: Bools) -> Floats:
     """For each tracer, how well it follows the mixing space of the trusted ones other than itself.
 
-    It is regressed on their leading principal components, and each sample is predicted without itself. The figure is
-    the squared rank correlation of those predictions with the measurements, or NaN if there is too little to go on.
+    Its ranks are regressed on the leading principal components of theirs. The figure is the R² of predicting each
+    sample from the rest, or NaN if there is too little to go on.
     """
-    figures = np.full(values.shape[1], np.nan)
-    is_seen = ~np.isnan(values)
-    is_testable = is_seen.sum(axis=0) >= LEAST_SAMPLES
-    values = tamed(values[:, is_testable]) if is_testable.any() else values[:, is_testable]
-    deviations = values - medians(values)
-    scales = np.nanmean(np.abs(deviations), axis=0)
-    deviations = np.nan_to_num(deviations) / np.where(scales > 0, scales, 1)
-    for place, tracer in enumerate(np.flatnonzero(is_testable)):
-        rows, others = is_seen[:, tracer], trusted[is_testable] & (np.arange(values.shape[1]) != place)
-        if not others.any():
-            continue
-        space, own = deviations[rows][:, others], deviations[rows, place]
-        # A brine among fresh waters counts as one sample, and not by the square of its salinity.
-        weights = 1 / np.sqrt(1 + (space**2).mean(axis=1, keepdims=True))
-        space = (space - np.average(space, axis=0, weights=weights[:, 0] ** 2)) * weights
-        count = min(_MOST_COMPONENTS, len(own) // _SAMPLES_PER_COMPONENT)
-        basis = _basis(np.hstack([weights, _basis(space)[:, :count]]))
-        leverage = (basis**2).sum(axis=1).clip(max=1 - 1e-9)
-        residuals = (own - basis @ (basis.T @ (own * weights[:, 0])) / weights[:, 0]) / (1 - leverage)
-        figures[tracer] = max(_rank_correlation(own, own - residuals), 0) ** 2
+    figures, is_seen = np.full(values.shape[1], np.nan), ~np.isnan(values)
+    is_testable, ranks = is_seen.sum(axis=0) >= LEAST_SAMPLES, np.zeros(values.shape)
+    for tracer in np.flatnonzero(is_testable):
+        ranks[is_seen[:, tracer], tracer] = _centred_ranks(values[is_seen[:, tracer], tracer])
+    for tracer in np.flatnonzero(is_testable):
+        rows, others = is_seen[:, tracer], trusted & is_testable & (np.arange(len(figures)) != tracer)
+        space, own = ranks[rows][:, others], ranks[rows, tracer]
+        if others.any() and own.any():
+            count = min(_MOST_COMPONENTS, len(own) // _SAMPLES_PER_COMPONENT)
+            basis = _basis(np.column_stack([np.ones(len(own)), _basis(space - space.mean(axis=0))[:, :count]]))
+            residuals = (own - basis @ (basis.T @ own)) / (1 - (basis**2).sum(axis=1)).clip(1e-9)
+            figures[tracer] = max(1 - (residuals @ residuals) / (own @ own), 0)
     return figures
 
 
@@ -70,5 +60,6 @@ def _rank_correlation(first: Floats, second: Floats) -> float:
 
 
 def _centred_ranks(values: Floats) -> Floats:
+    """From -1 to 1. Ties share their rank."""
     ordered = np.sort(values)
-    return np.asarray((np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right") - len(values)) / 2)
+    return np.asarray((np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right")) / len(values) - 1)

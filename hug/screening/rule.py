@@ -31,8 +31,9 @@ LEAST_SEPARATION = 2.0
 """The range of the end-members, in sds of their analyses, at which a tracer parts them."""
 FOLLOWS, STRAYS = 0.8, 0.1
 """With no end-members, the R² on the other tracers that admits a suspect, and that sets aside any other."""
+FOLLOWS_ROUGHLY = 0.5
 WITNESSES, SAMPLES_TO_STRAY = 5, 30
-"""A trusted tracer strays only from so many others that follow one another (R² over 0.5), in so many samples."""
+"""A trusted tracer strays only from so many others that follow one another roughly, in so many samples."""
 FEWEST_BLIND, FEWEST_FOR_CANDIDATES = 3, 4
 """The tracers that are left while the number of sources is open."""
 
@@ -154,11 +155,8 @@ class Trial:
         # A missing source moves several tracers in step, and a reaction mostly moves one.
         departures = np.where(jury & (now.misfit > USUAL_MISFIT), now.residuals, np.nan)
         for tracer in dissenters:
-            is_own = np.arange(len(jury)) == tracer
             if (partners := in_step(departures, now.proportions, tracer) > IN_STEP).any():
-                self._rule(partners | is_own, Ground.SHOWS_SOURCE)
-            elif not suspects[tracer] and now.is_open[tracer]:
-                self._overrule(is_own, Ground.NEEDED)
+                self._rule(partners | (np.arange(len(jury)) == tracer), Ground.SHOWS_SOURCE)
         return now
 
     def _admit_suspects(self, balance: MassBalance, prediction: Prediction, suspects: Bools) -> None:
@@ -177,7 +175,9 @@ class Trial:
         """Judge by the samples alone whatever the end-members could not."""
         self.following = figures = following(self.table.values, trusted)
         counts = (~np.isnan(self.table.values)).sum(axis=0)
-        may_stray = ((trusted & (figures > 0.5)).sum() >= WITNESSES) & (counts >= SAMPLES_TO_STRAY)
+        may_stray = ((trusted & (figures > FOLLOWS_ROUGHLY)).sum() >= WITNESSES) & (counts >= SAMPLES_TO_STRAY)
+        # End-members that scatter widely agree with nearly anything, so a suspect has to pass both tests.
+        self._rule(self.having(Ground.AGREES) & self._are_suspect & (figures < FOLLOWS_ROUGHLY), Ground.STRAYS)
         for tracer in np.flatnonzero(self.having(Ground.UNTESTED)):
             analyte, figure = self.analytes[tracer], figures[tracer]
             if figure >= FOLLOWS:

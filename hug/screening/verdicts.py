@@ -164,16 +164,17 @@ def _warnings(samples: Samples, trial: Trial) -> list[str]:
             f"No mixture of the end-members fits {listed(names)} at once. With so few tracers, a missing source cannot "
             "be told from a reaction, so all were kept."
         )
-    is_refuted = (trial.having(Ground.OUTSIDE) & ~having(Behaviour.REACTIVE, Behaviour.TRACE)) | (
-        trial.having(Ground.DISAGREES) & is_conservative
-    )
+    is_suspect = having(Behaviour.REACTIVE, Behaviour.TRACE)
+    is_refuted = trial.having(Ground.OUTSIDE, Ground.DISAGREES) & ~is_suspect
     # Among few tracers, even a nutrient may be the one sign of a source, such as farmland.
-    is_suspect = having(Behaviour.REACTIVE, Behaviour.TRACE) & (trial.used.sum() > trial.fewest + 1)
-    if names := _names(samples, is_refuted | (trial.having(Ground.STRAYS) & ~is_suspect)):
+    strays = trial.having(Ground.STRAYS) & (~is_suspect | (trial.used.sum() <= trial.fewest + 1))
+    if names := _names(samples, is_refuted | strays):
         said.append(
             f"A reaction cannot be told from a source that shows only in {listed(names)}, which screening set aside. "
             "If you know of such a source, put the tracer back."
         )
+    if trial.prediction and (names := _names(samples, is_refuted & trial.prediction.is_open)):
+        said.append(f"Without {listed(names)}, the tracers tell some of the end-members apart less well.")
     is_doubtful = trial.having(Ground.ALONE_PARTS)
     is_doubtful[[tracer for tracer in trial.overruled if trial.grounds[tracer] is not Ground.ASKED]] = True
     if names := _names(samples, is_doubtful):
