@@ -18,6 +18,7 @@ __all__ = [
     "load_run",
     "read_samples",
     "read_waters",
+    "screen",
     "share_draws",
     "summarise",
 ]
@@ -25,6 +26,7 @@ __all__ = [
 if TYPE_CHECKING:
     from hug.afterwards.python_interface import apply, share_draws, summarise
     from hug.full.estimator import FullHug
+    from hug.full.screening import screen
     from hug.planar.estimator import PlanarHug
     from hug.runs.record import Run, load_run
     from hug.tables import read_samples, read_waters
@@ -40,6 +42,7 @@ else:
         "load_run": "hug.runs.record",
         "read_samples": "hug.tables",
         "read_waters": "hug.tables",
+        "screen": "hug.full.screening",
         "share_draws": "hug.afterwards.python_interface",
         "summarise": "hug.afterwards.python_interface",
     }

@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from hug._version import __version__
-from hug.cli import apply, calibrate, demo, detect, example, inspect, report, resume, simulate
+from hug.cli import apply, calibrate, demo, detect, example, inspect, report, resume, screen, simulate
 from hug.cli.failures import Interrupted, Refused
 from hug.errors import HugError, HugWarning
 
@@ -60,6 +60,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
         demo.demo,
         example.example,
         inspect.inspect,
+        screen.screen,
         detect.detect,
         resume.resume,
         report.report,

@@ -58,6 +58,8 @@ class Tables:
         """Every table of `TABLES` and of the answers gets a sheet. All but the proportions are those of the `run`."""
         tables = {name: make(run.samples, run.findings) for name, make in outputs.TABLES.items()}
         tables[outputs.PROPORTIONS] = outputs.proportions_table(self.samples, self.findings, self.answers)
+        of_tracers = tracer_tables(run.samples, run.findings)
+        tables |= {name: table for name, table in of_tracers.items() if self is run or name == TRACERS}
         tables |= answer_tables(self.answers)
         write_workbook(directory / WORKBOOK, tables, run, self.samples, self.findings, self.answers)
 

@@ -27,6 +27,7 @@ _MEANINGS = {
     "sources.csv": "The composition of each source.",
     "uncertainty.csv": "The distribution behind each value of Sources.",
     "tracers.csv": "The columns that were used as tracers (used is 1), and why the others were not.",
+    "reactions.csv": "For each tracer that was set aside: what mixing predicts, and the sample's gain or loss.",
     "groups.csv": "The mean proportion of each source in each group, and in the whole table (all).",
     "loads.csv": "The part of each solute that comes from each source.",
 }

@@ -45,7 +45,7 @@ class Reactions:
             for k in range(aside):
                 predicted[0, some, k] = (_weighted(proportions[some], sources, k) * local[some, :, k]).sum(axis=-1)
                 drawn = _drawn(_weighted(block, sources, k), local[some, :, k], source_draws, sources, k, rng)
-                predicted[1:, some, k] = np.quantile(drawn, _QUANTILES, axis=0)
+                predicted[1:, some, k] = np.quantile(drawn, _QUANTILES, axis=0).clip(sources.floor[k])
                 totals[:, k] += drawn[:, is_counted[some, k]].sum(axis=1)
         predicted[1:] = np.minimum(predicted[1], predicted[0]), np.maximum(predicted[2], predicted[0])
         counts = np.where(is_counted.any(axis=0) & sources.is_measured.all(axis=0), is_counted.sum(axis=0), np.nan)
@@ -69,4 +69,4 @@ def _drawn(
     mixed = (weights * (local + errors)).sum(axis=-1)
     level = mixed if np.isfinite(sources.floor[k]) else np.ptp(sources.estimate[:, k])
     variance = SCATTER_THAT_ARRIVES * weights**2 @ sources.scatter[:, k] ** 2 + (ANALYTICAL_ERROR * level) ** 2
-    return np.asarray((mixed + np.sqrt(variance) * rng.normal(size=mixed.shape)).clip(sources.floor[k]))
+    return np.asarray(mixed + np.sqrt(variance) * rng.normal(size=mixed.shape))

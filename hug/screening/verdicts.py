@@ -3,7 +3,8 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import TypedDict
+from functools import cached_property
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
@@ -11,10 +12,14 @@ from hug._typing import Bools, Floats, Ints
 from hug._wording import listed
 from hug.screening.analytes import Behaviour, analytes_of
 from hug.screening.end_members import EndMembers
+from hug.screening.mixing_space import MixingSpace
 from hug.screening.rule import Ground, Trial
 from hug.screening.table import Table, medians
 from hug.tables import find_tracer
 from hug.tables.samples import Samples
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _NAMED_IN_SUMMARY = 12
 
@@ -39,7 +44,7 @@ class TracerRow(TypedDict):
     """How well it follows the other tracers in the samples, by ranks."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Screening:
     samples: Samples
     table: Table
@@ -49,6 +54,26 @@ class Screening:
     summary: str
     """One line on what was set aside, and how to put it back. Empty if nothing was."""
     warnings: tuple[str, ...]
+
+    @property
+    def chosen(self) -> list[str]:
+        """The names of the tracers that are used."""
+        return _names(self.samples, self.used)
+
+    @property
+    def tracers(self) -> "DataFrame":
+        """As in tracers.csv, indexed by tracer."""
+        from pandas import DataFrame
+
+        return DataFrame(self.rows).set_index("tracer")
+
+    @cached_property
+    def space(self) -> MixingSpace | None:
+        """The principal components of the tracers that are used, but for the ratios that mix on curves."""
+        return MixingSpace.of(self.samples, self.used & (self.table.carrier < 0))
+
+    def __repr__(self) -> str:
+        return f"<Screening: {self.used.sum()} of {len(self.used)} tracers chosen>"
 
 
 def screen_tracers(
@@ -125,8 +150,7 @@ def _reason(samples: Samples, trial: Trial, tracer: int, ground: Ground) -> str:
         Ground.UNPROVEN: f"{opening} there are too few samples or tracers to show that it mixes here.",
         Ground.OUTSIDE: f"It lies outside the end-members' range in {outside:.0%} of the samples, and is {side} than "
         f"mixing predicts.{cause}",
-        Ground.DISAGREES: f"{opening} disagrees with the proportions that the other tracers give: it is mostly {side} "
-        f"than they predict.{cause}",
+        Ground.DISAGREES: f"{opening} is mostly {side} than the other tracers predict.{cause}",
         Ground.DOES_NOT_PART: f"{opening} differs too little between the end-members, for their scatter, to be of use.",
         Ground.STRAYS: f"{opening} does not follow the other tracers closely (R² {figure:.2f}).{cause}",
         Ground.COMPUTED_FROM_UNUSED: "It is computed from an isotope that was set aside.",

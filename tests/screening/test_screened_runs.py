@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from matplotlib.figure import Figure
 
 import hug
-from hug import FullHug, HugError
+from hug import FullHug, HugError, report
 from hug.cli import hug as command
 from hug.reopening import sampler_of
 from hug.runs.model import conclude
@@ -110,3 +111,14 @@ def test_the_command_screens_what_the_user_did_not_name(made, tmp_path, flags, a
 def test_bad_settings_are_refused(made, settings, said):
     with pytest.raises(HugError, match=said):
         FullHug(**settings).fit(made.frame)
+
+
+def test_the_report_shows_the_reactions_and_figures_take_any_tracer(fitted, tmp_path):
+    run = fitted.run_
+    page = report.write_report(run, tmp_path).read_text(encoding="utf-8")
+    assert all(f'id="{name}"' in page for name in ("set-aside", "gains", "projections", "leaving-out"))
+    assert f"+{run.tracers.loc['Ca', 'mean_gain']:.0f}<" in page
+    assert not list(tmp_path.glob("figures/mixing-*NO3*"))
+    for plot, tracers in ((report.plot_mixing, ("Cl", "NO3")), (report.plot_fit, "NO3"), (report.plot_waters, "NO3")):
+        ax = plot(run, tracers, ax=Figure().add_subplot())
+        assert "NO3" in ax.get_xlabel() + ax.get_ylabel() + ax.get_title("right")

@@ -9,6 +9,7 @@ from hug._typing import Floats
 from hug.errors import HugError
 from hug.report.derived.quantities import typical_samples, with_limits
 from hug.runs.record import Run
+from hug.screening.narrowing import used_in
 from hug.tables import find_tracer
 
 Tracer = str | int
@@ -51,7 +52,8 @@ def planes_of(run: Run) -> list[Pair]:
     """The pairs of tracers that the model worked in."""
     if run.model == "planar":
         return [(int(first), int(second)) for first, second in run.findings.details["planes"]]
-    return list(itertools.combinations(range(len(run.samples.tracers)), 2))
+    used = np.flatnonzero(used_in(run)).tolist()
+    return list(itertools.combinations(used if len(used) > 1 else range(len(run.samples.tracers)), 2))
 
 
 def telling_pairs(run: Run, most: int, among: Sequence[Pair] | None = None) -> list[Pair]:

@@ -31,6 +31,7 @@ from hug.report.figures.directions import draw_ray, rays_of
 from hug.report.figures.end_members import draw_given, place_of_mean
 from hug.report.text import short_names, wrapped
 from hug.runs.record import Run
+from hug.screening.narrowing import narrowed_run
 
 FEWEST_FOR_COMPONENTS = 5
 _MOST_NAMED_SAMPLES = 5
@@ -72,7 +73,7 @@ def plot_components(run: Run, *, reference: Reference = None, ax: Axes | None = 
 
     A missing or censored cell takes its fitted value. A reference water is shown only if it has every tracer.
     """
-    run = with_reference(run, reference)
+    run = narrowed_run(with_reference(run, reference))
     findings = run.findings
     values = np.where(np.isnan(run.samples.values), fitted_values(run), run.samples.values)
     shaping = values[typical_samples(run) & np.isfinite(values).all(axis=1)]

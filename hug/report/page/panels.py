@@ -28,6 +28,7 @@ from hug.report.figures import (
 from hug.report.page.frame import Panel
 from hug.results.questions import WHOLE_TABLE
 from hug.runs.record import Run
+from hug.screening.narrowing import narrowed_run
 from hug.tables.chemistry.ions import has_major_ions
 
 _LEAD = (4.4, 3.9)
@@ -36,9 +37,16 @@ _MOST_FITS = 20
 _MOST_WATER_TRACERS = 12
 
 
-def panels_of(run: Run) -> list[Panel]:
+def panels_of(whole: Run) -> list[Panel]:
+    run = narrowed_run(whole)
     makers = (_mixing_panels, _water_panels, _common_panels, _map_panels, _mean_panels, _planar_panels)
-    return [panel for make in makers for panel in make(run)]
+    return [panel for make in makers for panel in make(run)] + list(_piper_panels(whole))
+
+
+def _piper_panels(run: Run) -> Iterator[Panel]:
+    """It needs every major ion, even one that screening set aside."""
+    if has_major_ions(run.samples.chemistry):
+        yield Panel("piper", "piper", "Piper diagram", piper.SIZE, partial(piper.plot_piper, run))
 
 
 def _mixing_panels(run: Run) -> Iterator[Panel]:
@@ -85,8 +93,6 @@ def _common_panels(run: Run) -> Iterator[Panel]:
     if n_tracers > 1 and n_samples > 1:
         size, plot = style.WIDE if is_crowded or n_tracers > 8 else style.MEDIUM, composition.plot_profiles
         yield Panel("profiles", "profiles", "Each source across all tracers", size, partial(plot, run))
-    if has_major_ions(run.samples.chemistry):
-        yield Panel("piper", "piper", "Piper diagram", piper.SIZE, partial(piper.plot_piper, run))
     size = style.WIDE if is_crowded or n_samples > 30 else style.MEDIUM
     description = "Each sample's proportions"
     yield Panel("proportions", "proportions", description, size, partial(composition.plot_proportions, run))

@@ -12,6 +12,7 @@ from hug.report.derived.quantities import carriers_of
 from hug.report.derived.reference import Reference, with_reference
 from hug.report.drawing.style import marker_outline, source_style
 from hug.report.figures.composition import MOST_COLUMNS
+from hug.report.page import screening
 from hug.report.page.frame import Page, render_page
 from hug.report.page.panels import panels_of
 from hug.runs import folder
@@ -31,6 +32,7 @@ SECTIONS = {
     "map": "Map",
     "means": "Mean proportions",
     "fit": "Fit",
+    **screening.SECTIONS,
     "evidence": "Number of sources",
     "patterns": "Saved patterns",
     "input": "What was read",
@@ -87,5 +89,6 @@ def _page_of(whole: Run) -> Page:
     subject = " · ".join(filter(None, ("Hug report", samples.origin, size, f"{run.model} model")))
     styles = [source_style(run, source) for source in range(len(findings.names))]
     markers = [style | {"outline": marker_outline(style["marker"])} for style in styles]
-    panels = panels_of(run)
+    of_screening, further_panels = screening.screening_of(whole)
+    context, panels = context | of_screening, [*panels_of(whole), *further_panels]
     return render_page(standing.headline, subject, SECTIONS, panels, context, level=standing.level, markers=markers)

@@ -53,6 +53,7 @@ class Analysis(NamedTuple):
     """``dissolved`` or ``total``, if the name says."""
 
 
+@lru_cache(maxsize=8192)
 def fold(name: str) -> str:
     """A name without case, accents, spaces or typography, so that ``δ¹⁸O`` and ``d 18O`` agree."""
     name = unicodedata.normalize("NFKD", name.replace("ª", "")).casefold()
