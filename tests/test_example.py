@@ -10,9 +10,12 @@ def test_the_example_study_gives_back_the_proportions_that_were_mixed(hug_comman
     monkeypatch.chdir(tmp_path)
     hug_command("example")
     assert all(path.read_text().startswith("# Simulated") for path in tmp_path.iterdir())
-    flags = "--known end-members.csv --tracers Ca,Mg,Na,Cl,SiO2,d18O --sources 3 --seed 1 --no-report --out fit"
+    flags = "--known end-members.csv --sources 3 --seed 1 --no-report --excel --out fit"
     hug_command("detect", "stream.csv", *flags.split())
     found, truth = load_run("fit").proportions, pd.read_csv("true-proportions.csv", comment="#", index_col=0)
+    sheets = pd.read_excel("fit/results.xlsx", sheet_name=None, engine="openpyxl")
+    assert sheets["Tracers"].query("used == 0")["tracer"].tolist() == ["NO3 (mg/L)"]
+    assert sheets["Reactions"]["gain"].mean() < 0
     low, high = (found[[name + end for name in NAMES]].to_numpy() for end in ("_q05", "_q95"))
     assert np.abs(found[NAMES] - truth).mean(axis=None) < 0.04
     assert ((low <= truth) & (truth <= high)).mean(axis=None) > 0.75

@@ -129,7 +129,7 @@ def _settings(run: Checkpoint, samples: Samples, answers: Answers | None) -> Ite
 def _notes(
     run: Checkpoint, samples: Samples, findings: Findings, answers: Answers | None, tables: Sequence[str]
 ) -> Iterator[tuple[str, str]]:
-    yield "Result", findings.verdict
+    yield "The fit", findings.verdict
     yield from (("Warning", warning) for warning in all_warnings(samples, findings, answers))
     yield from ((_title(name), _MEANINGS[name]) for name in tables if name in _MEANINGS)
     yield "q05 and q95", _QUANTILES[run.model]

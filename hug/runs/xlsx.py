@@ -16,7 +16,7 @@ from hug._wording import rounded
 _MOST_ROWS, _MOST_COLUMNS, _MOST_LETTERS = 1_048_575, 16_384, 32_767
 """Excel's limits, less the row of headings."""
 _ROWS_MEASURED = 500
-_WIDEST, _PROSE, _TALLEST = 45, 110, 409
+_WIDEST, _PROSE, _TALLEST = 60, 110, 409
 _DATE = re.compile(r"(?:19(?!00)|2\d)\d\d-\d\d-\d\d(?: \d\d:\d\d(?::\d\d)?)?")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _HEADING = {"bold": True, "bottom": 1, "text_wrap": True, "valign": "vcenter"}
@@ -61,20 +61,25 @@ def _pages(rows: Iterator[Sequence[Any]]) -> Iterator[Iterator[Sequence[Any]]]:
 def _fill(page: Any, sheet: Sheet, rows: Iterator[Sequence[Any]], style: Callable[..., Any]) -> None:
     first, header = list(islice(rows, _ROWS_MEASURED)), sheet.header[:_MOST_COLUMNS]
     prose = style(text_wrap=True, valign="top", align="left") if sheet.is_prose else None
-    looks = []
+    looks, widths, wrapping = [], [], []
     for at, heading in enumerate(header):
         cells: Sequence[Any] = [row[at] for row in first]
         is_text = sheet.is_prose or not any(isinstance(cell, Real) for cell in cells)
-        looks.append(prose or (style(align="left", indent=1) if is_text else style(align="right")))
         colour = "#ededed" if at in sheet.verbatim else "#d9e8f5"
         side = {"align": "left", "indent": int(not sheet.is_prose)} if is_text else {"align": "right"}
         _write_text(page, 0, at, heading, style(**_HEADING, **side, bg_color=colour))
         widest = max((len(_shown(cell, at in sheet.verbatim)) for cell in cells), default=0)
-        page.set_column(at, at, min(max(widest, min(len(heading), 24), 6) + 4, _PROSE if prose else _WIDEST))
+        if is_text and widest > _WIDEST and at not in sheet.verbatim:
+            wrapping.append(at)
+        text_look = style(align="left", indent=1, text_wrap=at in wrapping)
+        looks.append(prose or (text_look if is_text else style(align="right")))
+        widths.append(min(max(widest, min(len(heading), 24), 6) + 4, _PROSE if prose else _WIDEST))
+        page.set_column(at, at, widths[-1])
     percent = style(num_format="0.0%")
     for row, cells in enumerate(chain(first, rows), 1):
-        if prose:  # Not every spreadsheet makes room for wrapped text by itself.
-            page.set_row(row, min(15 * (1 + len(str(cells[-1])) // (_PROSE - 10)) + 3, _TALLEST))
+        # Not every spreadsheet makes room for wrapped text by itself.
+        if (lines := max((len(str(cells[at])) // (widths[at] - 8) + 1 for at in wrapping), default=1)) > 1:
+            page.set_row(row, min(15 * lines + 3, _TALLEST))
         for at, (cell, look) in enumerate(zip(cells, looks, strict=False)):
             if not isinstance(cell, Real):
                 if at in sheet.verbatim and (moment := _moment(cell)):
@@ -93,7 +98,7 @@ def _fill(page: Any, sheet: Sheet, rows: Iterator[Sequence[Any]], style: Callabl
     page.freeze_panes(1, 0 if prose else 1)
     page.set_landscape()
     page.repeat_rows(0)
-    if len(header) <= 12:
+    if len(header) <= 14:
         page.fit_to_pages(1, 0)
     else:
         page.repeat_columns(0)

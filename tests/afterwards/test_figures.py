@@ -61,6 +61,13 @@ def test_many_seasons_take_several_figures_and_lose_no_sample(found):
     np.testing.assert_allclose([y for y in np.concatenate(drawn) if not np.isnan(y)], run.findings.proportions[:, 0])
 
 
+def test_sites_share_the_stretches_of_the_record(stream):
+    days = [*range(10), 400, 401, 3, 4, *range(400, 410)]
+    run = summarise(stream.run, group="Site", time=days)
+    upper, weir = (time_series.plot_through_time(run, site, ax=Figure().add_subplot()) for site in ("upper", "weir"))
+    np.testing.assert_allclose(places_along(upper, days), places_along(weir, days))
+
+
 def test_every_site_is_drawn(found):
     run = summarise(found.model, group=[f"site {row % 26}" for row in range(80)], time=np.arange(80) // 26)
     assert len([panel for panel in panels_of(run) if panel.group == "timeline"]) == 26

@@ -24,12 +24,13 @@ class Stretch(NamedTuple):
     """The one that all its samples belong to, or -1."""
 
 
-def stretches_of(times: Floats, membership: Ints) -> list[Stretch]:
+def stretches_of(times: Floats, membership: Ints | None = None) -> list[Stretch]:
     """Cut at long breaks, where one group gives way to the next, and otherwise around bursts of frequent samples."""
     moments, firsts = np.unique(times, return_index=True)
     if not len(moments):
         return []
     steps = np.diff(moments)
+    membership = np.full(len(times), -1) if membership is None else membership
     cuts = spans_of(moments)[1]
     if len(steps):
         cuts |= steps > max(np.ptp(moments) * _SLIVER, 10 * np.median(steps))
@@ -47,6 +48,14 @@ def stretches_of(times: Floats, membership: Ints) -> list[Stretch]:
         groups = np.unique(membership[(times >= first) & (times <= last)]).tolist()
         stretches.append(Stretch(first, last, min(max(len(run), _NARROWEST), _ROW), -1 if groups[1:] else groups[0]))
     return stretches
+
+
+def stretches_among(times: Floats, record: Floats) -> list[Stretch]:
+    """One site's stretches. It takes those of the whole `record`, so that sites can be compared, if it fills them."""
+    own = stretches_of(times)
+    shared = [each for each in stretches_of(record) if ((times >= each.first) & (times <= each.last)).any()]
+    fills_them = own and np.ptp(times) >= _SLIVER * (shared[-1].last - shared[0].first)
+    return shared if fills_them and len(shared) <= len(own) + 1 else own
 
 
 def rows_of(stretches: list[Stretch]) -> list[list[Stretch]]:

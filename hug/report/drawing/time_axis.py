@@ -57,7 +57,8 @@ def break_axis(ax: Axes, stretches: Sequence[Stretch], names: Sequence[str], *, 
                 va=side,
                 **LITERAL,
             )
-    ax.set_xticks(list(ticks), list(ticks.values()))
+    apart = np.diff(np.interp(list(ticks), times, places), prepend=-np.inf) * inches.sum() > 0.7 * _INCHES_PER_TICK
+    ax.set_xticks(list(ticks), [text if has_room else "" for text, has_room in zip(ticks.values(), apart, strict=True)])
     ax.set_xlim(times[0], times[-1])
 
 
@@ -77,7 +78,7 @@ def _date_ticks(first: float, last: float, most: int) -> dict[float, str]:
             round_times = counts[(counts + 1970 * (unit == "Y")) % spacing == 0].astype(f"datetime64[{unit}]")
             inside = round_times[round_times >= start].astype("datetime64[s]").tolist()
             if len(inside) <= most:
-                moments, unit = (inside, unit) if inside else ([_moment((first + last) / 2)], "D")
+                moments, unit = (inside, unit) if inside and first < last else ([_moment((first + last) / 2)], "D")
                 return {float(dates.date2num(each)): _spelt(each, unit) for each in moments}  # type: ignore[no-untyped-call]
     return {}
 
@@ -94,8 +95,8 @@ def _period(stretch: Stretch) -> str:
     """What the ticks leave unsaid."""
     first, last = _moment(stretch.first), _moment(stretch.last)
     if first.year != last.year:
-        return f"{first.year} to {last.year}"
-    if stretch.last - stretch.first > 3:
+        return f"{first.year}–{last.year}"
+    if stretch.last - stretch.first > 3 or first == last:
         return str(first.year)
     return " to ".join(dict.fromkeys(f"{each.day} {each:%b}" for each in (first, last))) + f" {first.year}"
 

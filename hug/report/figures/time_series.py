@@ -11,7 +11,7 @@ from hug._typing import Bools, Floats, Ints
 from hug.afterwards.weights import spans_of
 from hug.errors import HugError
 from hug.report.derived.quantities import answers_of, place_of
-from hug.report.derived.stretches import Stretch, rows_of, stretches_of
+from hug.report.derived.stretches import Stretch, rows_of, stretches_among, stretches_of
 from hug.report.drawing import style
 from hug.report.drawing.axes import axes_or_new, label_axes, legend_of_sources, stamp
 from hug.report.drawing.hints import name_samples
@@ -140,9 +140,10 @@ def _record(run: Run, group: str) -> tuple[Ints, Floats, list[Stretch]]:
         raise HugError("This figure needs the samples' times. Name their column with --time.")
     is_drawn = ~np.isnan(times) & ~np.isnan(run.findings.proportions[:, 0])
     rows = np.flatnonzero(is_drawn & (group == WHOLE_TABLE or membership == place))
-    x = np.asarray(dates.date2num(times[rows]) if times.dtype.kind == "M" else times[rows], float)  # type: ignore[no-untyped-call]
-    groups = np.full(len(rows), -1) if membership is None or group != WHOLE_TABLE else membership[rows]
-    return rows, x, stretches_of(x, groups)
+    x = np.asarray(dates.date2num(times) if times.dtype.kind == "M" else times, float)  # type: ignore[no-untyped-call]
+    if group != WHOLE_TABLE:
+        return rows, x[rows], stretches_among(x[rows], x[is_drawn])
+    return rows, x[rows], stretches_of(x[rows], None if membership is None else membership[rows])
 
 
 def _series(run: Run, group: str, part: int | None, values: Floats) -> _Series:
@@ -154,7 +155,7 @@ def _series(run: Run, group: str, part: int | None, values: Floats) -> _Series:
             raise HugError(f"part must be from 1 to {len(parts)} for this record, not {part!r}.")
         stretches = parts[part - 1]
     record = np.unique(x)
-    is_break = spans_of(record)[1] | np.isin(record[:-1], [stretch.last for stretch in stretches])
+    is_break = spans_of(record)[1] | (np.diff(np.searchsorted([each.last for each in stretches], record)) > 0)
     is_shown = (x >= stretches[0].first) & (x <= stretches[-1].last)
     is_shown &= ~np.isnan(values.reshape(len(values), -1)[rows, 0])
     rows, x = rows[is_shown], x[is_shown]
