@@ -26,6 +26,8 @@ _WRAPPED = re.compile(r'"(?:[^"]|"")*+"')
 # Code fences, and the rules that underline a header.
 _DECORATION = re.compile(r"```\w*|(?=.*(?:---|===))[-=+|: ]+")
 _TWO_NUMBERS = re.compile(r"[+-]?[0-9]+(?:[;\t]| (?![0-9]{3}\b))[+-]?[0-9]+")
+_FIELDS_JUDGED = 250
+"""In WQX 3, a hundred columns of text can come before the result."""
 _END = "\0"  # Decoding has removed every one from the text.
 
 Row = tuple[int, list[str]]
@@ -93,7 +95,7 @@ def _split_each(lines: list[str], delimiter: str) -> list[list[str]]:
 
 def _usual_width(rows: list[list[str]]) -> int:
     """The width that accounts for most fields among the rows that hold a number."""
-    with_numbers = [row for row in rows if any(interpret(cell.strip()).number for cell in row[:50])]
+    with_numbers = [row for row in rows if any(interpret(cell.strip()).number for cell in row[:_FIELDS_JUDGED])]
     widths = Counter(map(len, with_numbers or rows))
     return max(widths, key=lambda width: (widths[width], width), default=1)
 
@@ -131,14 +133,14 @@ def _merit(rows: list[list[str]]) -> float:
     width = _usual_width(rows)
     if width < 2:
         return 0.0
-    kinds = [[interpret(cell.strip()).kind for cell in row[:60]] for row in rows]
+    kinds = [[interpret(cell.strip()).kind for cell in row[:_FIELDS_JUDGED]] for row in rows]
     results = [sum(kind > Kind.TEXT for kind in row) for row in kinds]
     if not any(results):
         return 0.0
     clean = sum(
         (1.0 if len(row) == width else 0.6) * (2 - row_kinds.count(Kind.TEXT) / len(row_kinds))
         for row, row_kinds, count in zip(rows, kinds, results, strict=True)
-        if count and len(row) > 1 and not any(map(_TWO_NUMBERS.fullmatch, row[:60]))
+        if count and len(row) > 1 and not any(map(_TWO_NUMBERS.fullmatch, row[:_FIELDS_JUDGED]))
     )
     has_header = any(
         len(row) >= max(2, width - 1) and row_kinds.count(Kind.TEXT) > count
@@ -155,7 +157,9 @@ def _is_comment(line: str) -> bool:
 def _blank_comments(lines: list[str], delimiter: str, width: int, account: Account) -> None:
     """Remove comments, except one that names the columns just above the numbers, or is shaped like a sample."""
     first_plain = next((index for index, line in enumerate(lines) if line and not _is_comment(line)), 0)
-    starts_bare = any(interpret(cell).number for cell in _split_each([lines[first_plain]], delimiter)[0][:60])
+    starts_bare = any(
+        interpret(cell).number for cell in _split_each([lines[first_plain]], delimiter)[0][:_FIELDS_JUDGED]
+    )
     removed = 0
     for index in [index for index, line in enumerate(lines) if line.startswith((*_COMMENT, "```"))]:
         line, content = lines[index], lines[index].lstrip("#/%! ")

@@ -31,7 +31,8 @@ _TIDY = re.compile(r"(?!')[!-~]+(?: [!-~]+)*")
 def holds_dates(column: Column) -> bool:
     """Whether a column is one of dates or times."""
     if column.is_numeric:
-        return len(column.rows) > 2 and all(map(_COMPACT_DATE.fullmatch, column.cells.text[:1000]))
+        digits = (text.removesuffix(".0") for text in column.cells.text[:1000])
+        return len(column.rows) > 2 and all(map(_COMPACT_DATE.fullmatch, digits))
     cells = column.cells.text[column.cells.kinds == Kind.TEXT][:20]
     return 2 * sum(bool(_DATE.match(cell)) for cell in cells) > len(cells)
 

@@ -85,11 +85,11 @@ _OF_AN_ANALYTE = (*ABOUT_A_RESULT, IDENTIFIER, RATIO, LOGARITHM, _LOAD, TOTAL)
 _MEANING_PATTERNS = {meaning: re.compile(rf"(?<!\w)(?:{words})(?!\w)") for meaning, words in _MEANINGS.items()}
 _ISOTOPE = re.compile(r"\d{1,3} ?([A-Z][a-z]?)|([A-Z][a-z]?)[ -]?\d{2,3}", re.I)
 _FIELD_WORD = re.compile(
-    "activity|analysis|analytical|analyte|basis|bottom|characteristic|code|collection|comment|condition|count|date|depth"
+    "activity|analysis|analytical|analyte|basis|bottom|characteristic|code|collection|collect|comment|condition|count|date"
     "|detection|detect|determinand|end|equipment|flag|fraction|height|identifier|id|laboratory|label|lab|latitude|limit"
     "|location|longitude|measurement|measure|media|method|monitoring|name|number|parameter|precision|pref|qualifier"
     "|quantitation|reporting|result|sample|sampling|site|point|speciation|start|station|status|text|time|top|type|units?"
-    "|value|weight|zone"
+    "|value|weight|zone|depth|concentration"
 )
 _PLACEHOLDER = re.compile(r"(?:solute|tracer|var|variable|feature|column|col|dim|[a-z])?[ _.]?\d*", re.I)
 

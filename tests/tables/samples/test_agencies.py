@@ -55,8 +55,9 @@ def test_wqx_qualifiers(read, cells, code, cell):
         (",,Present Above Quantification Limit,Upper Quantitation Limit,5,mg/l,,,", None),
     ],
 )
-def test_a_non_detect_takes_only_a_lower_limit(read, cells, row, cell):
-    assert cells(read(export(f"Result_ResultDetectionCondition,{LIMITS}", row)))[-1] == [13, cell]
+@pytest.mark.parametrize("case", [str, str.upper])
+def test_a_non_detect_takes_only_a_lower_limit(read, cells, row, cell, case):
+    assert cells(read(export(case(f"Result_ResultDetectionCondition,{LIMITS}"), row)))[-1] == [13, cell]
 
 
 def test_spikes_and_calibrations_are_no_waters_but_replicates_are(read):
@@ -105,3 +106,14 @@ def test_a_usgs_parameter_has_its_chemistry():
     assert (nitrate.analyte, nitrate.charge, round(nitrate.molar_mass, 2)) == ("NO3", -1, 14.01)
     assert [find_carrier([strontium, nitrate], each) for each in (ratio, nitrogen, water)] == [0, 1, None]
     assert tracer_of("12345_00095_00003").analyte == "EC"
+
+
+@pytest.mark.parametrize("mark", ",\t")
+def test_a_result_after_a_hundred_columns_of_words(read, cells, mark):
+    header = [f"Remark{k}" for k in range(100)] + WQX.split(",")
+    rows = [
+        ["Well 12 of 30"] * 100 + [f"A{k}", name, str(k + n + 1), "mg/l"]
+        for k in range(2)
+        for n, name in enumerate(("Chloride", "Sodium", "Calcium"))
+    ]
+    assert cells(read("\n".join(map(mark.join, [header, *rows])))) == [[1, 2, 3], [2, 3, 4]]

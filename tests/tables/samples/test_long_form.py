@@ -283,7 +283,8 @@ def test_repeated_visits_are_not_taken_for_single_results(read, header, step):
     assert not samples.warnings
 
 
-def test_the_bottles_of_one_visit_are_one_sample(read, cells):
+@pytest.mark.parametrize("case", [str, str.upper])
+def test_the_bottles_of_one_visit_are_one_sample(read, cells, case):
     bottles = {"FIL": ("Cl", "Na"), "RAW": ("TP", "TOC"), "FIL.2": ("Cl", "Na")}
     results = [(bottle, name) for bottle, names in bottles.items() for name in names]
     rows = [
@@ -291,13 +292,14 @@ def test_the_bottles_of_one_visit_are_one_sample(read, cells):
         for day in (1, 2)
         for k, (bottle, name) in enumerate(results)
     ]
-    samples = read("\n".join(["siteID,collectDate,sampleID,analyte,analyteConcentration", *rows]))
+    samples = read("\n".join([case("siteID,collectDate,sampleID,analyte,analyteConcentration"), *rows]))
     assert cells(samples) == [[10, 11, 12, 13], [14, 15, None, None], [20, 21, 22, 23], [24, 25, None, None]]
 
 
-def test_a_timestamp_of_fourteen_digits_parts_visits(read, cells):
+@pytest.mark.parametrize("ending", ["", ".0"])
+def test_a_timestamp_of_fourteen_digits_parts_visits(read, cells, ending):
     visits = [("A", 20210301101500, "Chloride"), ("A", 20210301101500, "Sodium"), ("A", 20210405093000, "Calcium")]
     visits += [("B", 20210301120000, name) for name in ("Chloride", "Sodium", "Calcium")]
-    rows = [f"{site},{stamp},{name},{k + 1}" for k, (site, stamp, name) in enumerate(visits)]
+    rows = [f"{site},{stamp}{ending},{name},{k + 1}" for k, (site, stamp, name) in enumerate(visits)]
     samples = read("\n".join(["EMS_ID,COLLECTION_START,PARAMETER,RESULT", *rows]))
     assert cells(samples) == [[1, 2, None], [None, None, 3], [4, 5, 6]]

@@ -161,7 +161,7 @@ def join_bottles(samples: Ints, keys: list[Column], analyses: Ints) -> Ints:
     is_placed = np.logical_and.reduce(
         [np.any([key.cells.kinds > Kind.MISSING for key in each], 0) for each in (sites, dates)]
     )
-    visits = _groups([_codes_in(key, loosely=False) for key in occasion], len(samples))
+    visits = _groups([_codes_in(key, loosely=True) for key in occasion], len(samples))
     if count_of(visits) == count_of(samples):
         return samples
     joined = samples.copy()

@@ -54,7 +54,7 @@ def _kinds_of(limit: Column, columns: list[Column]) -> Texts:
         return "other" if _NO_LOWER_LIMIT.search(words_of(text)) else _kind_by_words(text)
 
     usual = kind_of(limit.name)
-    types = _companion(limit, columns, lambda column: "type" in words_of(column.name).split())
+    types = _companion(limit, columns, lambda column: "type" in column.name.lower())
     if types is None or usual == "other":
         return np.full(len(limit.rows), usual, object)
     codes = codes_under("limit_types", words_of(types.name))
@@ -65,4 +65,8 @@ def _companion(limit: Column, columns: list[Column], fits: Callable[[Column], bo
     """Of the columns about limits that fit, the one whose name is most like this limit's: UnitB for MeasureB."""
     found = [column for column in columns if LIMIT_WORDS.search(words_of(column.name)) and fits(column)]
     words = set(words_of(limit.name).split())
-    return max(found, key=lambda column: len(words.intersection(words_of(column.name).split())), default=None)
+
+    def likeness(column: Column) -> tuple[int, bool]:
+        return len(words.intersection(words_of(column.name).split())), column.name[-1] == limit.name[-1]
+
+    return max(found, key=likeness, default=None)
