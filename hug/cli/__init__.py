@@ -92,9 +92,11 @@ def main() -> None:
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    # Batch systems send SIGTERM at the time limit: save the chains, as for Ctrl-C.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+            # Windows would write to a file or a pipe in its code page, which has no δ.
+            is_utf8 = os.name == "nt" and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if is_utf8 else None, errors="backslashreplace")
+    # Batch systems send SIGTERM at the time limit, and Windows SIGBREAK for Ctrl-Break: save the chains, as for Ctrl-C.
+    signal.signal(getattr(signal, "SIGBREAK", signal.SIGTERM), signal.default_int_handler)
     try:
         # On Windows, Click would expand the * and ? that a sheet or a --where value may hold.
         hug(prog_name="hug", windows_expand_args=False)

@@ -1,5 +1,6 @@
 """Text, tables and progress on a terminal, in a log or down a pipe."""
 
+import errno
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -35,7 +36,8 @@ def writing_to(stream: TextIO) -> Iterator[None]:
             yield
         except OSError as error:
             discard(stream)
-            if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            is_closed_pipe = isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL)
+            if stream is sys.stdout and not is_closed_pipe:
                 raise
 
 

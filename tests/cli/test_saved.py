@@ -9,7 +9,7 @@ from hug import load_run, read_samples
 from hug.reopening import regroup, sampler_of
 from hug.runs.archive import read_archive, write_archive
 
-posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+ON_WINDOWS = sys.platform == "win32"
 
 PLANAR = ("--model", "planar", "--seed", 1, "--no-report")
 RUNS = {
@@ -25,6 +25,17 @@ one_round, rounds = _Crew._round_in_threads, itertools.count()
 _Crew._round_in_threads = lambda crew, chains: one_round(crew, chains) if next(rounds) < 2 else crew.stop.wait()
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits deafness to Ctrl-C
 hug.cli.main()
+"""
+# Only a console can signal a process on Windows, and does so from a new thread. A file stands in for its keys.
+KEYBOARD = """
+import os, pathlib, signal, threading, time
+
+def press(key=pathlib.Path(os.environ["KEY"])):
+    while not (key.exists() and key.read_text()):
+        time.sleep(0.05)
+    signal.raise_signal(int(key.read_text()))
+
+threading.Thread(target=press, daemon=True).start()
 """
 
 
@@ -51,8 +62,9 @@ def progress_in(directory):
     return sampler_of(saved).progress(saved.states[0])
 
 
-@posix_only
-@pytest.mark.parametrize(("model", "polite"), [("planar", signal.SIGINT), ("full", signal.SIGTERM)], ids=RUNS)
+@pytest.mark.parametrize(
+    ("model", "polite"), [("planar", signal.SIGINT), ("full", getattr(signal, "SIGBREAK", signal.SIGTERM))], ids=RUNS
+)
 def test_stopping_in_every_way_changes_nothing(
     model, polite, hug_command, start_python, wait_until, wells_file, tmp_path, files_in
 ):
@@ -60,18 +72,25 @@ def test_stopping_in_every_way_changes_nothing(
     arguments = ("detect", wells_file, *RUNS[model], "--out")
     hug_command(*arguments, tmp_path / "whole")
     arguments, reached = (*arguments, out), 0
-    for stop in (signal.SIGKILL, polite):
-        process = start_python("-c", DAWDLING, *arguments, "--checkpoint-every", 1e-9)
+    program, key = KEYBOARD * ON_WINDOWS + DAWDLING, tmp_path / "key"
+    for is_polite in (False, True):
+        process = start_python("-c", program, *arguments, "--checkpoint-every", 1e-9, env={"KEY": str(key)})
         wait_until(lambda reached=reached: progress_in(out) > reached)
         for rival in (("resume", out), ("report", out), ("detect", wells_file, *PLANAR, "--out", out, "--overwrite")):
             assert "Another run of Hug is working in" in hug_command(*rival, status=2).stderr
-        process.send_signal(stop)
+        if not is_polite:
+            process.kill()
+        elif ON_WINDOWS:
+            key.write_text(str(int(polite)))
+        else:
+            process.send_signal(polite)
         message = process.communicate()[1]
         reached = progress_in(out)
         assert reached < 1
-        if stop != signal.SIGKILL:
+        if is_polite:
             assert process.returncode == 130
-            assert message.endswith(f"continue it with: hug resume '{out}'\n")
+            quote = '"' if ON_WINDOWS else "'"
+            assert message.endswith(f"continue it with: hug resume {quote}{out}{quote}\n")
         arguments = ("resume", out)
     assert "hug resume" in hug_command("detect", wells_file, *PLANAR, "--out", out, status=2).stderr
     assert "unfinished" in hug_command("report", out, status=2).stderr
@@ -80,7 +99,7 @@ def test_stopping_in_every_way_changes_nothing(
     assert files_in(out) == files_in(tmp_path / "whole")
 
 
-@posix_only
+@pytest.mark.skipif(ON_WINDOWS, reason="needs POSIX limits")
 def test_a_disk_that_fills_mid_run_spares_the_last_checkpoint(
     hug_command, start_python, wells_file, finished, tmp_path, files_in
 ):

@@ -1,6 +1,6 @@
 import os
 import re
-import sys
+import shutil
 from pathlib import Path
 
 import pytest
@@ -82,7 +82,13 @@ def test_a_console_without_greek_still_gets_text_and_exact_csv(start_python, wel
     assert "δ18O (‰)" in start_python("-m", "hug", "inspect", wells_file, "--csv", env=ascii_only).communicate()[0]
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX pipes")
+def test_a_log_keeps_greek_and_the_names_of_files(start_python, wells_file, tmp_path):
+    path = shutil.copy(wells_file, tmp_path / "źródła 2024.csv")
+    printed = start_python("-m", "hug", "inspect", path).communicate()[0]
+    assert "źródła 2024.csv" in printed
+    assert "δ18O (‰)" in printed
+
+
 def test_a_closed_pipe_does_not_stop_a_run(start_python, wells_file, tmp_path):
     reader, writer = os.pipe()
     os.close(reader)

@@ -95,6 +95,17 @@ def test_a_file_that_is_open_in_excel_leaves_the_earlier_result_whole(made_up_ru
         assert files_in(tmp_path) == before
 
 
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows refuses to replace an open file")
+@pytest.mark.parametrize("name", ["sources.csv", "run.npz"])
+def test_a_file_that_is_really_open_is_named_and_nothing_is_lost(made_up_run, tmp_path, monkeypatch, files_in, name):
+    made_up_run.save(tmp_path)
+    before = files_in(tmp_path)
+    monkeypatch.setattr("time.sleep", lambda _: None)
+    with (tmp_path / name).open("rb"), pytest.raises(HugError, match=f"{name}.*no program has it open"):
+        replace(made_up_run, seed=1).save(tmp_path, overwrite=True)
+    assert files_in(tmp_path) == before
+
+
 def test_an_edited_result_is_kept(made_up_run, tmp_path):
     made_up_run.save(tmp_path)
     (tmp_path / "sources.csv").write_text("edited")
