@@ -1,10 +1,19 @@
 """Keep BLAS and OpenMP to one thread: their own would fight the chains, and make sums depend on the machine."""
 
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
+
+
+@lru_cache(maxsize=1)
+def _libraries(_modules_imported: int) -> Any:
+    """Finding them opens every loaded library, which is slow on Windows. Only an import brings a new one."""
+    return ThreadpoolController()
 
 
 class _ProcessLimit:
@@ -36,7 +45,7 @@ class _ProcessLimit:
     @staticmethod
     def _keep(is_set: threading.Event, release: threading.Event) -> None:
         try:
-            with threadpool_limits(1, "blas"):
+            with _libraries(len(sys.modules)).limit(limits=1, user_api="blas"):
                 is_set.set()
                 release.wait()
         finally:
@@ -49,5 +58,5 @@ _process_limit = _ProcessLimit()
 @contextmanager
 def single_threaded_libraries() -> Iterator[None]:
     """OpenMP and MKL keep a limit per thread, so every thread that computes must come through here."""
-    with _process_limit, threadpool_limits(1):
+    with _process_limit, _libraries(len(sys.modules)).limit(limits=1):
         yield
