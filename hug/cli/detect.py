@@ -1,13 +1,17 @@
 """`hug detect`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from hug.cli import options
 from hug.cli.options import AFTERWARDS, EXECUTION, PATH, READING, SectionedCommand
 from hug.cli.settings import SECTIONS, given_settings, model_option, read_input
+
+if TYPE_CHECKING:
+    from hug.results.questions import Questions
+    from hug.tables import Samples
 
 
 @click.command(
@@ -27,7 +31,6 @@ from hug.cli.settings import SECTIONS, given_settings, model_option, read_input
 def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | None, **flags: Any) -> None:
     """Find the number, compositions and proportions of the sources mixed in FILE (- for standard input)."""
     from hug.cli import running
-    from hug.results.questions import Questions
     from hug.runs import folder
     from hug.runs.workbook import WORKBOOK
     from hug.tables import read_sources
@@ -38,6 +41,17 @@ def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | 
     folder.require_free(out, overwrite=overwrite, inputs=inputs)
     if flags["excel"]:
         folder.require_free(out, overwrite=overwrite, inputs=inputs, names=[WORKBOOK])
+    samples, settings, questions = read_job(file, model, settings, flags)
+    waters = None if reference is None else read_sources(reference, samples)
+    running.start(samples, out, model, settings, waters, flags, overwrite=overwrite, questions=questions)
+
+
+def read_job(
+    file: str, model: str, settings: dict[str, Any], flags: dict[str, Any]
+) -> tuple["Samples", dict[str, Any], "Questions"]:
+    """All that the command reads and checks before it fits. `hug app` shows it."""
+    from hug.results.questions import Questions
+
     questions = Questions()
     if asked := AFTERWARDS.given(flags):
         from hug.afterwards.asking import amended, check_before_fit
@@ -46,5 +60,4 @@ def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | 
     samples, settings = read_input(file, READING.given(flags) | {"not_tracers": questions.columns}, settings, model)
     if asked:
         check_before_fit(questions, samples, model, settings)
-    waters = None if reference is None else read_sources(reference, samples)
-    running.start(samples, out, model, settings, waters, flags, overwrite=overwrite, questions=questions)
+    return samples, settings, questions

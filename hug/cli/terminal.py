@@ -18,7 +18,6 @@ from rich.text import Text
 from hug.cli.failures import printable
 from hug.runs.atomic import explaining_write_errors
 
-_LOG_SECONDS = 30.0
 _COLUMN_GAP = 3
 _UNLIMITED_WIDTH = 10_000
 
@@ -101,12 +100,13 @@ def progress_bar(label: str, *, quiet: bool) -> Iterator[Callable[[float], None]
             task = bar.add_task("", total=1)
             yield lambda done: bar.update(task, completed=done, description=clock.time_left(done))
     else:
-        logged_at = -_LOG_SECONDS
+        pause = 0.5 if os.environ.get("HUG_FREQUENT_PROGRESS") else 30  # `hug app` moves its bar by these lines
+        logged_at = -float(pause)
 
         def log(done: float) -> None:
             nonlocal logged_at
             time_left = clock.time_left(done)
-            if time_left and monotonic() - logged_at >= _LOG_SECONDS:
+            if time_left and monotonic() - logged_at >= pause:
                 logged_at = monotonic()
                 say(f"{label} {done:.0%}, {time_left}", stderr=True)
 

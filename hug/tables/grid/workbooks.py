@@ -47,6 +47,16 @@ def read_workbook(data: bytes, options: Options, account: Account) -> tuple[Grid
     return Grid(recognise(content.values, options.missing), rows, columns), name
 
 
+def sheet_names(data: bytes) -> list[str]:
+    """Those of a workbook. If it cannot be opened there are none, and `read_workbook` says why."""
+    try:
+        return [sheet.name for sheet in _sheets_in(data, Account())]
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:
+        return []
+
+
 def _sheets_in(data: bytes, account: Account) -> list[Sheet]:
     if not data.startswith(b"PK"):
         return excel_sheets(data, None, account)
