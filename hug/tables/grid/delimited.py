@@ -48,7 +48,7 @@ def read_delimited(text: str, options: Options, account: Account) -> Grid:
             lines[index] = ""
     probe = _probe(lines)
     delimiter = delimiter or _find_delimiter(probe)
-    account.notes.append(f"Fields are separated by {_DELIMITERS.get(delimiter, repr(delimiter))}.")
+    account.notes.append(f"Columns are separated by {_DELIMITERS.get(delimiter, repr(delimiter))}.")
     _blank_comments(lines, delimiter, _usual_width(_split_each(probe, delimiter)), account)
     if delimiter == "\t" and _is_lined_up(probe) and _is_lined_up(lines):
         lines = ["\t".join(filter(None, line.split("\t"))) for line in lines]
@@ -213,7 +213,7 @@ def _quoted_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
             start = reader.line_num + 1
     except csv.Error:
         cause = (
-            "opens a quotation mark that is not closed" if '"' in lines[start - 1] else "has a field too long to read"
+            "opens a quotation mark that is not closed" if '"' in lines[start - 1] else "has a cell too long to read"
         )
         raise HugError(
             f"Row {start} {cause}: {quoted(lines[start - 1])}. Mend it, or export the file again if it is cut short."

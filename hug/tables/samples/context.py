@@ -41,7 +41,8 @@ def groups_of(samples: Samples, wanted: str, flag: str, account: Account) -> tup
     membership = np.array([places.get(tidied[cell], -1) for cell in column.cells])
     if (membership < 0).any():
         account.warnings.append(
-            f"{column.name} is empty in {some_samples(samples, membership < 0)}, which only the whole table includes."
+            f"{column.name} is empty in {some_samples(samples, membership < 0)}, which count only in the "
+            "means of the whole table. Fill in those cells if they belong to a group."
         )
     spellings = Counter(name.casefold() for name in places)
     if twins := [quoted(name) for name in places if spellings[name.casefold()] > 1]:

@@ -101,7 +101,9 @@ def mention_groups(columns: list[Column], account: Account) -> None:
             counts = Counter(filter(None, column.cells.text.tolist())) if not column.is_numeric else Counter()
             if 2 <= len(counts) <= min(8, len(column.rows) / 2):
                 kinds = listed([f"{quoted(kind)} ({count:,})" for kind, count in counts.most_common()])
-                account.notes.append(f"Rows of every {column.name} were kept: {kinds}. --where chooses among them.")
+                account.notes.append(
+                    f"All rows were kept, whatever their {column.name}: {kinds}. --where chooses among them."
+                )
 
 
 def conditions_of(where: Where) -> list[Condition]:

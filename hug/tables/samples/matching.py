@@ -123,7 +123,9 @@ def counterparts(
     places = {k: each[0] for k, each in found.items() if each}
     for place in places.values():
         if len(rivals := [tracers[k].label for k in places if places[k] == place]) > 1:
-            raise HugError(f"{headings[place].label} fits several tracers: {listed(rivals, 20)}. Name it as one.")
+            raise HugError(
+                f"{headings[place].label} fits several tracers: {listed(rivals, 20)}. Give it one of those names."
+            )
     return places
 
 
@@ -144,7 +146,7 @@ def _factor(samples: Samples, place: int, fitted: Samples, k: int, account: Acco
     given, wanted = samples.chemistry[place], fitted.chemistry[k]
     label, goal = samples.labels[place], fitted.labels[k]
     if (factor := factor_between(headings_of(samples)[place], headings_of(fitted)[k])) is None:
-        raise HugError(f"{label} cannot be converted to {goal}, which was fitted. Convert it first, and name it so.")
+        raise HugError(f"{label} cannot be converted to the fitted {goal}. Convert it, and give it that heading.")
     if factor != 1:
         account.notes.append(f"{label} was converted to {goal}, by a factor of {factor:.6g}.")
     elif samples.tracers[place] != fitted.tracers[k]:

@@ -32,12 +32,12 @@ def align(grid: Grid, layout: Layout, rows: Rows, account: Account) -> None:
     if grid.ends_abruptly and last == len(grid.rows) - 1 and grid.widths[last] < min(expected, *widths[-20:-1], usual):
         raise HugError(
             f"The file seems truncated: its last row, {grid.rows[last]}, stops after {grid.widths[last]} of "
-            f"{expected} fields. Copy or export it again, or delete that row."
+            f"{expected} cells. Copy or export it again, or delete that row."
         )
     if grid.delimiter == " " and (widths != expected).any():
         row = samples[widths != expected][0]
         raise HugError(
-            f"Row {grid.rows[row]} has {grid.widths[row]} fields where {expected} are expected, and spaces cannot show "
+            f"Row {grid.rows[row]} has {grid.widths[row]} cells where {expected} are expected, and spaces cannot show "
             f"which is which: {quoted(grid.line(row))}. Write NA in empty cells and quote names that hold a space, "
             "or give another --delimiter."
         )
@@ -45,7 +45,7 @@ def align(grid: Grid, layout: Layout, rows: Rows, account: Account) -> None:
     named = expected if layout.header is None else len(np.trim_zeros(grid.cells.kinds[layout.header], "b"))
     if len(short := samples[widths < min(named, expected)]):
         account.warnings.append(
-            f"Row {listed(grid.rows[short].tolist())} has fewer fields than the table's {named}. "
+            f"Row {listed(grid.rows[short].tolist())} has fewer cells than the table's {named}. "
             "The last ones were taken to be empty; check that none is missing further left."
         )
 
@@ -59,7 +59,7 @@ def _align_header(grid: Grid, header: int, samples: Ints, usual: int, account: A
         return usual
     if width == usual - 1 and _starts_with_row_names(grid, header, samples, usual):
         _move(grid, header, np.arange(width), np.arange(1, usual))
-        account.notes.append("The header is one field short, so the first column was taken as the rows' names.")
+        account.notes.append("The header is one cell short, so the first column was taken as the rows' names.")
         return usual
     return width
 
@@ -91,7 +91,7 @@ def _align_subheader(grid: Grid, layout: Layout, row: int, expected: int) -> Non
         _move(grid, row, np.arange(width), numeric)
     elif width != expected and (is_units_row(grid, row, layout.numeric) or grid.cells.kinds[row].max() > Kind.TEXT):
         raise HugError(
-            f"Row {grid.rows[row]} has {width} fields for {expected} columns, and spaces cannot show which is which: "
+            f"Row {grid.rows[row]} has {width} cells for {expected} columns, and spaces cannot show which is which: "
             f"{quoted(grid.line(row))}. Write - in its empty cells."
         )
 
@@ -119,7 +119,7 @@ def _check_long_rows(grid: Grid, layout: Layout, long_rows: Ints, expected: int,
     if is_split.any():
         row = long_rows[is_split][0]
         raise HugError(
-            f"Row {grid.rows[row]} has {grid.widths[row]} fields where {expected} are expected: "
+            f"Row {grid.rows[row]} has {grid.widths[row]} cells where {expected} are expected: "
             f"{quoted(grid.delimiter.join(grid.cells.text[row, : grid.widths[row]]))}. Put quotes around any name or "
             f"number that holds {grid.delimiter!r}, or give --delimiter or --header-row."
         )

@@ -72,7 +72,7 @@ def find_layout(grid: Grid, header_row: int | None, account: Account) -> Layout:
     filled = np.flatnonzero(kinds.any(axis=1))
     if not (kinds > Kind.TEXT).any():
         shown = f" It begins {quoted(grid.line(filled[0]))}." if len(filled) else ""
-        remedy = "If its fields are not split as they should be, give --delimiter." * (
+        remedy = "If its columns are not split as they should be, give --delimiter." * (
             len(filled) > 1 and bool(grid.delimiter)
         )
         raise HugError(f"There are no samples: no row holds a number.{shown} {remedy}".strip())
@@ -100,7 +100,7 @@ def find_layout(grid: Grid, header_row: int | None, account: Account) -> Layout:
         sentences = account.warnings if rows_of_numbers and not others and header_row is None else account.notes
         sentences.append(
             f"The header is {word} {grid.rows[header]} (--header-row names another). Hug skipped the "
-            f"{counted(len(above), word)} above it, beginning {quoted(grid.line(above[0]))}."
+            f"{counted(len(above), word).removeprefix('1 ')} above it, beginning {quoted(grid.line(above[0]))}."
         )
     return Layout(above, header, below, _numeric_columns(grid, below))
 

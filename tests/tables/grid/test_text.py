@@ -110,12 +110,12 @@ def test_small_tables(read, cells, text, expected):
         (b"id,Cl,Na\na,1,2\nb,3,4\nc,5,6" + b"\0" * 40, "cut short"),
         (b'id,Cl,Na\na,1,2\n"b,3,4\nc,5,6\n', "Row 3 opens a quotation mark"),
         (b'id,Cl,Na\na,1,2\n"b,3,4\nc,5,6\nd",7,8\n', "Row 3 opens a quotation mark"),
-        (b"id,Cl,Na\na,1,2\nRiver, upper,3,4\nc,5,6\n", "Row 3 has 4 fields"),
-        (b"id,Cl,Na\na,1,2\nb,1,234.5,4\nc,5,6\n", "Row 3 has 4 fields"),
-        (b"id,Cl,Na,note\na,1,2,x\nb,1,234.5,4,\nc,5,6,\n", "Row 3 has 5 fields"),
-        (b"id,Cl,Na\na,1,5,2,5\nb,3,5,4,5\n", "Row 2 has 5 fields"),
-        (b"id Cl Na\na 1 2\nb 3\nc 5 6\n", "Row 3 has 2 fields"),
-        (b"Sample Cl Na\nWell 1 3 4\nWell 2 5 6\n", "Row 2 has 4 fields"),
+        (b"id,Cl,Na\na,1,2\nRiver, upper,3,4\nc,5,6\n", "Row 3 has 4 cells"),
+        (b"id,Cl,Na\na,1,2\nb,1,234.5,4\nc,5,6\n", "Row 3 has 4 cells"),
+        (b"id,Cl,Na,note\na,1,2,x\nb,1,234.5,4,\nc,5,6,\n", "Row 3 has 5 cells"),
+        (b"id,Cl,Na\na,1,5,2,5\nb,3,5,4,5\n", "Row 2 has 5 cells"),
+        (b"id Cl Na\na 1 2\nb 3\nc 5 6\n", "Row 3 has 2 cells"),
+        (b"Sample Cl Na\nWell 1 3 4\nWell 2 5 6\n", "Row 2 has 4 cells"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -127,7 +127,7 @@ def test_unreadable_files_name_the_cause(read, content, message):
 def test_short_rows_are_padded_with_a_warning(read, cells):
     samples = read("id,Cl,Na\na,1,2\nb,3\nc,5,6\n")
     assert cells(samples) == [[1, 2], [3, None], [5, 6]]
-    assert "Row 3 has fewer fields" in samples.warnings[0]
+    assert "Row 3 has fewer cells" in samples.warnings[0]
 
 
 def test_standard_input(monkeypatch, cells):
