@@ -10,10 +10,13 @@ from typing import IO, Any
 import click
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_QUOTED_OPTION = re.compile(r"(--[a-z-]+ )'([^'\"]*)'")
 
 
 def printable(text: str) -> str:
     """Spell out the control characters in users' text, which a terminal would obey."""
+    if os.name == "nt":  # whose Command Prompt would take the single quotes of a pasted option for part of its value
+        text = _QUOTED_OPTION.sub(r'\1"\2"', text)
     return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], text)
 
 

@@ -58,6 +58,12 @@ def test_users_text_is_neither_markup_nor_a_control_code(capsys):
     assert "".join(capsys.readouterr()).count(r"[/bold] [red]x :smile: \x1b[2J") == 6
 
 
+def test_an_option_that_a_message_offers_can_be_pasted_into_the_systems_shell(capsys):
+    terminal.warn(["Leave 'a' out with --where 'Site name!=a'."])
+    quote = '"' if os.name == "nt" else "'"
+    assert f"Leave 'a' out with --where {quote}Site name!=a{quote}." in capsys.readouterr().err
+
+
 def test_a_narrow_terminal_cuts_no_number(capsys, monkeypatch):
     for name, value in {"FORCE_COLOR": "1", "COLUMNS": "40", "TERM": "xterm"}.items():
         monkeypatch.setenv(name, value)
