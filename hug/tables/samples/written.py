@@ -14,7 +14,7 @@ from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
 from hug.tables.table.vocabulary import IDENTIFIER, meaning_of_name
 
-_MOST_CELLS = 1_000_000
+_MOST_CELLS = 2_000_000
 """Every checkpoint holds them."""
 _CODE = re.compile(r"^(?:0\d+|\d{16,})$", re.M)
 """Digits that a number would not keep."""
