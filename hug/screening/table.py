@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from hug._typing import Bools, Floats, Ints
+from hug.errors import HugError
 from hug.inference.censoring import with_half_limits
 from hug.tables.chemistry.tracers import TracerKind, find_carrier
 from hug.tables.samples import Samples
@@ -38,6 +39,8 @@ class Table:
             found = (find_carrier(samples.chemistry, tracer) for tracer in samples.chemistry)
             carrier = np.array([-1 if column is None else column for column in found])
         rows = np.flatnonzero(~np.isnan(values).all(axis=1))
+        if not len(rows):
+            raise HugError("No sample has a value in any tracer. Check the table.")
         if len(rows) > _MOST_SAMPLES:
             rows = np.sort(np.random.default_rng(0).permutation(rows)[:_MOST_SAMPLES])
         undetected = is_undetected.sum(axis=0) / np.maximum(results, 1)

@@ -123,7 +123,7 @@ def _row(samples: Samples, trial: Trial, tracer: int) -> TracerRow:
 
 
 def _reason(samples: Samples, trial: Trial, tracer: int, ground: Ground) -> str:
-    analyte, figure = trial.analytes[tracer], trial.following[tracer]
+    analyte, figure = trial.analytes[tracer], round(float(trial.following[tracer]), 3)
     side, outside = "", math.nan
     if trial.balance and trial.prediction:
         side = "higher" if medians(trial.prediction.residuals[:, [tracer]])[0] > 0 else "lower"

@@ -13,6 +13,10 @@ from hug import FullHug, HugError, report
 from hug.cli import hug as command
 from hug.reopening import sampler_of
 from hug.runs.model import conclude
+from hug.screening.narrowing import narrowed_run, used_in
+from hug.screening.reactions import Reactions
+from hug.screening.source_values import SourceValues
+from hug.screening.table import Table
 
 pytestmark = pytest.mark.filterwarnings("ignore::hug.HugWarning")
 QUICK = {"iterations": 150, "n_chains": 1, "random_state": 0}
@@ -122,3 +126,16 @@ def test_the_report_shows_the_reactions_and_figures_take_any_tracer(fitted, tmp_
     for plot, tracers in ((report.plot_mixing, ("Cl", "NO3")), (report.plot_fit, "NO3"), (report.plot_waters, "NO3")):
         ax = plot(run, tracers, ax=Figure().add_subplot())
         assert "NO3" in ax.get_xlabel() + ax.get_ylabel() + ax.get_title("right")
+
+
+def test_a_prediction_takes_the_sources_of_its_own_sample(made, fitted):
+    factors = np.linspace(1, 3, 40)[:, None, None]
+    given, findings, used = made.end_members(), narrowed_run(fitted.run_).findings, used_in(fitted.run_)
+    given = replace(given, means=given.means * factors, sds=given.sds * factors)
+    values = SourceValues.of(made.samples, Table.of(made.samples), used, given, findings, 50, made.rng)
+    shares = np.tile(findings.proportions, (50, 1, 1))
+    blocks, draws = np.split(shares, [15], axis=1), values.estimate + values.errors
+    found = Reactions.of(made.values[:, ~used], findings.proportions, blocks, values, draws, made.rng)
+    expected = findings.proportions @ made.means[:, ~used] * factors[:, 0]
+    np.testing.assert_allclose(found.predicted[0], expected)
+    np.testing.assert_allclose(found.predicted[1:].mean(axis=0), expected, rtol=0.08)

@@ -13,13 +13,15 @@ from hug.report.drawing import style
 from hug.report.drawing.axes import fill, label_axes, legend_below
 from hug.report.drawing.dots import draw_samples, frame_around, pinned
 from hug.report.drawing.labels import Labels
-from hug.report.text import number, short_names
+from hug.report.text import number, short_names, shortened
 from hug.screening.diagnostics import Diagnostics
 from hug.screening.mixing_space import MixingSpace
 
 MOST_COMPONENTS, MOST_RESIDUALS, MOST_DIMENSIONS = 10, 14, 4
 _MOST_DOTS = 300
 _MOST_ARROWS = 15
+_FAR_SAMPLE, _MOST_NAMED = 3, 4
+"""Samples so many sds from the centre shape the components, so the farthest are named."""
 _FARTHEST = 3
 """An end-member that lies more than this many times the samples' extent from them is drawn on the frame."""
 _LARGEST_RESIDUAL = 2.0
@@ -61,9 +63,9 @@ def plot_residuals(found: Diagnostics, space: MixingSpace, *, ax: Axes) -> None:
 
 
 def dimensions_of(found: Diagnostics, space: MixingSpace) -> range:
-    """Those worth comparing: the chosen one, the next, and some below."""
-    highest = min(max(found.dimension + 1, 3), len(space.tracers) - 1)
-    return range(max(1, highest - MOST_DIMENSIONS + 1), highest + 1)
+    """Those worth comparing: the chosen one, the next, that of the rule of one, and some below."""
+    highest = min(max(found.dimension + 1, space.dimension, 3), len(space.tracers) - 1)
+    return range(max(1, min(found.dimension, highest - MOST_DIMENSIONS + 1)), highest + 1)
 
 
 def plot_mixing_space(found: Diagnostics, space: MixingSpace, *, ax: Axes) -> None:
@@ -96,6 +98,10 @@ def plot_mixing_space(found: Diagnostics, space: MixingSpace, *, ax: Axes) -> No
         labels.add(names[water] + " (off scale)" * bool(is_far), point, fontweight="bold")
     for name, tip in zip(_names(found, space.tracers[strongest]), tips, strict=True):
         labels.add(name, tip, color=style.RIVAL)
+    distances = np.hypot(*scores.T) / np.hypot(*scores.std(axis=0))
+    for row in np.argsort(-distances, kind="stable")[: min((distances > _FAR_SAMPLE).sum(), _MOST_NAMED)]:
+        name = shortened(found.samples.ids[space.rows[row]], 24)
+        labels.add(name, scores[row], optional=True, fontsize="x-small")
     _finish(ax, *(f"PC{k + 1} ({share:.1%} of variance)" for k, share in enumerate(space.shares[:2])))
     legend_below(ax)
 
