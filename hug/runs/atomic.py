@@ -17,6 +17,7 @@ DRAFTS = ".hug-*.part"
 
 # Windows's codes for denied access, a sharing violation and a lock violation, which a virus scanner causes briefly.
 _HELD_BY_ANOTHER = (5, 32, 33)
+_INVALID_NAME = 123
 _PAUSES = (0.01, 0.03, 0.1, 0.3, 1, 1, 2, 2, 4)
 
 
@@ -31,6 +32,8 @@ def explaining_write_errors(path: Path | str) -> Iterator[None]:
     except OSError as error:
         is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         remedy = "Free some space" if is_full else "Check that you may write there and that no program has it open"
+        if getattr(error, "winerror", None) == _INVALID_NAME:
+            remedy = 'Windows allows none of < > : " | ? * in a name'
         if isinstance(path, Path) and path.parent.match(DRAFTS):
             path = path.parent.with_name(path.name)
         raise Setback(f"Cannot write {path}: {error.strerror or error}. {remedy}.") from error

@@ -106,6 +106,12 @@ def test_a_file_that_is_really_open_is_named_and_nothing_is_lost(made_up_run, tm
     assert files_in(tmp_path) == before
 
 
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows forbids such names")
+def test_a_name_that_windows_forbids_is_explained(made_up_run, tmp_path):
+    with pytest.raises(HugError, match="Windows allows none of"):
+        made_up_run.save(tmp_path / "3 sources?")
+
+
 def test_an_edited_result_is_kept(made_up_run, tmp_path):
     made_up_run.save(tmp_path)
     (tmp_path / "sources.csv").write_text("edited")
