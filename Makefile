@@ -11,7 +11,7 @@ PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 unexport PYTHONDONTWRITEBYTECODE
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-.PHONY: demo install test lint sdist wheel test-wheel test-git test-oldest sanitize cross-check clean
+.PHONY: demo install test lint sdist wheel test-wheel test-git test-oldest test-windows sanitize cross-check clean
 
 demo: install
 	.venv/bin/hug demo
@@ -64,6 +64,9 @@ test-oldest: sdist
 	build/oldest/bin/$(INSTALL) --no-build-isolation --no-cache-dir --constraint build/oldest/versions.txt \
 		"$$(echo dist/*.tar.gz)[test]"
 	cd build/oldest && bin/$(PYTEST) $(addprefix ../../,$(TESTS))
+
+test-windows:
+	PYTHON=$(PYTHON) bash scripts/windows/test.sh $(TESTS)
 
 # Python itself is not instrumented, so the runtime is preloaded, with libstdc++ for libraries that throw.
 # Chromium does not start that way. Leaks are not sought: Python keeps much of its memory until it exits.
