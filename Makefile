@@ -11,10 +11,13 @@ PYTEST := pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 unexport PYTHONDONTWRITEBYTECODE
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-.PHONY: demo install test lint sdist wheel test-wheel test-git test-oldest test-windows sanitize cross-check clean
+.PHONY: app demo install test lint sdist wheel test-wheel test-git test-oldest test-windows sanitize cross-check clean
 
 demo: install
 	.venv/bin/hug demo
+
+app: .venv/has-extra-app
+	.venv/bin/hug app
 
 install: .venv/has-hug
 
@@ -76,7 +79,7 @@ sanitize: .venv/has-extra-test sdist
 		.venv/bin/$(INSTALL) --no-deps --no-cache-dir --target build/sanitize dist/*.tar.gz
 	cd build/sanitize && PYTHONPATH="$$PWD" ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
-		"$(BIN)"/$(PYTEST) --capture sys --ignore ../../tests/report/test_browser.py $(addprefix ../../,$(TESTS))
+		"$(BIN)"/$(PYTEST) --capture sys --ignore-glob '*/test_browser.py' $(addprefix ../../,$(TESTS))
 
 cross-check:
 	sh tests/core/cross_check.sh

@@ -35,6 +35,8 @@ def main() -> None:
     package = Path(hug.__file__).resolve().parent
     assert package.is_relative_to(Path(sysconfig.get_path("platlib")).resolve()), f"{package} is not an installed copy."
     assert (package / "py.typed").exists(), "py.typed is missing."
+    for name in ("static/app.css", "static/app.js", "static/mark.svg", "templates/frame.html"):
+        assert (package / "app" / name).exists(), f"The app's {name} is missing."
     subprocess.run([COMMAND, "--version"], check=True)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

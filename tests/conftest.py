@@ -1,5 +1,6 @@
 import csv
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -64,6 +65,20 @@ def wells_file(tmp_path_factory):
         writer.writerow(["well", "Cl (mg/L)", "Mg (mg/L)", "δ18O (‰)"])
         writer.writerows([f"W{number + 1}", *row] for number, row in enumerate(values.tolist()))
     return path
+
+
+@pytest.fixture(scope="module")
+def browser():
+    give_up = pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if chromium is None:
+        give_up("Chromium is not installed.")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        give_up("Playwright is not installed.")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture

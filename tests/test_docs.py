@@ -18,7 +18,7 @@ from hug.cli import hug
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-LONG_JOB = re.compile(r"hug calibrate|--schedule paper|--scheduler")
+LONG_JOB = re.compile(r"hug app|hug calibrate|--schedule paper|--scheduler")
 OUTPUTS = {"out", "truth"}
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

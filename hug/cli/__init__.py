@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from hug._version import __version__
-from hug.cli import apply, calibrate, demo, detect, example, inspect, report, resume, screen, simulate
+from hug.cli import app, apply, calibrate, demo, detect, example, inspect, report, resume, screen, simulate
 from hug.cli.failures import Interrupted, Refused
 from hug.errors import HugError, HugWarning
 
@@ -57,6 +57,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
 @click.group(
     cls=_Commands,
     commands=[
+        app.app,
         demo.demo,
         example.example,
         inspect.inspect,
@@ -81,7 +82,7 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
 def hug() -> None:
     """Find the sources mixed in a table of water analyses.
 
-    Start with `hug example`, then `hug detect FILE --out DIR`.
+    Start with `hug app`, or with `hug example` and then `hug detect FILE --out DIR`.
     """
 
 

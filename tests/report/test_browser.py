@@ -1,7 +1,6 @@
 """The page in a real browser."""
 
 import csv
-import os
 import shutil
 
 import numpy as np
@@ -9,20 +8,6 @@ import pytest
 
 FOLDERS = ["awkward_folder", "planar_folder", "large_folder"]
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 360, "height": 740}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    give_up = pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if chromium is None:
-        give_up("Chromium is not installed.")
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        give_up("Playwright is not installed.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
 
 
 @pytest.fixture(scope="module", params=FOLDERS)

@@ -97,13 +97,20 @@ def mention_groups(columns: list[Column], account: Account) -> None:
                     f"The samples are in different units ({column.name}: {listed(units)}), and were not converted. "
                     "Convert them, or keep those of one unit with --where."
                 )
-        if not column.role and re.search(r"\b(?:type|class|material|medium|matrix|group)\b", words_of(column.name)):
-            counts = Counter(filter(None, column.cells.text.tolist())) if not column.is_numeric else Counter()
-            if 2 <= len(counts) <= min(8, len(column.rows) / 2):
-                kinds = listed([f"{quoted(kind)} ({count:,})" for kind, count in counts.most_common()])
-                account.notes.append(
-                    f"All rows were kept, whatever their {column.name}: {kinds}. --where chooses among them."
-                )
+        if counts := kinds_in(column):
+            kinds = listed([f"{quoted(kind)} ({count:,})" for kind, count in counts.most_common()])
+            account.notes.append(
+                f"All rows were kept, whatever their {column.name}: {kinds}. --where chooses among them."
+            )
+
+
+def kinds_in(column: Column) -> Counter[str]:
+    """The rows of each kind, if the column is one that divides them so."""
+    is_headed_so = re.search(r"\b(?:type|class|material|medium|matrix|group)\b", words_of(column.name))
+    if column.role or not is_headed_so or column.is_numeric:
+        return Counter()
+    counts = Counter(filter(None, column.cells.text.tolist()))
+    return counts if 2 <= len(counts) <= min(8, len(column.rows) / 2) else Counter()
 
 
 def conditions_of(where: Where) -> list[Condition]:
