@@ -48,7 +48,7 @@ def test_neither_model_imports_the_other():
 
 
 def test_each_step_of_the_full_model_imports_only_earlier_ones():
-    steps = ["inputs", "fitting", "counting", "sources", "unmixing", "wording"]
+    steps = ["inputs", "fitting", "counting", "sources", "balance", "unmixing", "wording", "measured"]
     assert {path.parent.name for path in ROOT.glob("full/*/*.py")} == set(steps)
     for at, step in enumerate(steps):
         used = set().union(*(imports_of(module) for module in FILES if module.startswith(f"hug.full.{step}.")))

@@ -15,9 +15,11 @@ from hug.afterwards.combining import Combine
 from hug.afterwards.draws import blocks_of_draws
 from hug.errors import HugError, HugWarning
 from hug.results.questions import Questions
+from hug.runs.model import columns_of
 from hug.runs.record import Run
 from hug.runs.threads import single_threaded_libraries
 from hug.tables.samples import Samples
+from hug.tables.samples.context import with_descriptors
 from hug.tables.samples.frames import as_samples, descriptor_from, has_names
 from hug.tables.samples.matching import matched, read_like
 
@@ -73,11 +75,11 @@ def apply(
     run, columns = _run_of(fitted), {"group": group, "flow": flow, "time": time}
     if isinstance(X, str | PathLike):
         named = [name for name in columns.values() if isinstance(name, str) and name]
-        samples = read_like(X, run.samples, not_tracers=named, **reading)
+        samples = read_like(X, run.samples, not_tracers=named + columns_of(run.settings), **reading)
     elif reading:
         raise HugError(f"{next(iter(reading))} is no keyword of apply, unless X is a file. Leave it out.")
     else:
-        samples = _like(X, run.samples)
+        samples = _like(X, run)
     samples, names = _with_columns(samples, **columns)
     questions = amended(Questions(combine=run.questions.combine), combine, date_order=date_order, means=means, **names)
     result = applied(run, samples, questions)
@@ -105,8 +107,8 @@ def _run_of(fitted: Any) -> Run:
     return run
 
 
-def _like(X: Any, fitted: Samples) -> Samples:
-    samples = as_samples(X)
+def _like(X: Any, run: Run) -> Samples:
+    samples, fitted = with_descriptors(as_samples(X), columns_of(run.settings)), run.samples
     if has_names(X):
         return matched(samples, fitted, may_lack=True)
     if len(samples.tracers) != len(fitted.tracers):

@@ -30,6 +30,7 @@ def apply(directory: Path, file: str, out: Path, overwrite: bool, excel: bool, q
     from hug.cli.terminal import say, warn
     from hug.results.questions import Questions
     from hug.runs.folder import requested_outputs, require_free
+    from hug.runs.model import columns_of
     from hug.runs.record import load_run
     from hug.runs.workbook import WORKBOOK
     from hug.tables.samples.matching import read_like
@@ -41,7 +42,9 @@ def apply(directory: Path, file: str, out: Path, overwrite: bool, excel: bool, q
     questions = amended(Questions(combine=run.questions.combine), **AFTERWARDS.given(flags))
     if questions.draws:
         require_draws(run.model)
-    samples = read_like(file, run.samples, not_tracers=questions.columns, **READING.given(flags))
+    samples = read_like(
+        file, run.samples, not_tracers=questions.columns + columns_of(run.settings), **READING.given(flags)
+    )
     if not quiet:
         describe_samples(samples)
     warn(samples.warnings)

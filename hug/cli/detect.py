@@ -36,7 +36,7 @@ def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | 
     from hug.tables import read_sources
 
     settings = given_settings(model, flags)
-    files = (file, reference, flags["known"], flags["candidates"], flags["prior"])
+    files = (file, reference, flags["known"], flags["candidates"], flags["offsets"], flags["prior"])
     inputs = [Path(path) for path in files if path is not None]
     folder.require_free(out, overwrite=overwrite, inputs=inputs)
     if flags["excel"]:
@@ -53,11 +53,11 @@ def read_job(
     from hug.results.questions import Questions
 
     questions = Questions()
-    if asked := AFTERWARDS.given(flags):
+    if asked := ({"group": settings["by"]} if "by" in settings else {}) | AFTERWARDS.given(flags):
         from hug.afterwards.asking import amended, check_before_fit
 
         questions = amended(questions, **asked)
-    samples, settings = read_input(file, READING.given(flags) | {"not_tracers": questions.columns}, settings, model)
+    samples, settings = read_input(file, READING.given(flags), settings, model, questions)
     if asked:
         check_before_fit(questions, samples, model, settings)
     return samples, settings, questions

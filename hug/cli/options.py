@@ -81,8 +81,9 @@ READING.add("--result-column", "NAME", "In a long table, the column of results."
 READING.add("--unit-column", "NAME", "In a long table, the column of units.")
 READING.add("--sample-columns", "A,B", "In a long table, the columns that tell samples apart.")
 
-AFTERWARDS = Section("After the fit (no effect on the sources)")
+AFTERWARDS = Section("Groups, flow and time")
 AFTERWARDS.add("--group", "COLUMN", "Mean shares by this column, or by several, as in Site,Season.")
+AFTERWARDS.add("--covariate", "COLUMN", "Proportions as a smooth function of this column, such as a distance.")
 AFTERWARDS.add("--flow", "COLUMN", "Weight the means by this discharge.")
 AFTERWARDS.add("--time", "COLUMN", "The samples' dates, or Date,Time. Shares are drawn through time.")
 AFTERWARDS.add(

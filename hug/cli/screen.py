@@ -12,7 +12,7 @@ from hug.errors import HugError
 
 _SETTINGS = [
     *(flag for flag in options.flags_of(BOTH, FULL) if flag.name in ("n_sources", "carriers")),
-    *(flag for flag in options.flags_of(MEASURED) if flag.name != "at_most"),
+    *(flag for flag in options.flags_of(MEASURED) if flag.name not in ("at_most", "expect", "refit", "pool_dates")),
 ]
 
 

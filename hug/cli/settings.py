@@ -11,6 +11,7 @@ from hug.errors import HugError
 from hug.models import MODELS, model_class
 
 if TYPE_CHECKING:
+    from hug.results.questions import Questions
     from hug.tables import Samples
 
 BOTH = Section("Both models")
@@ -50,6 +51,13 @@ MEASURED.add("--known-sheet", "NAME", "The sheet of the --known workbook, or els
 MEASURED.add("--candidates", "FILE", "Waters that may or may not contribute, laid out as for --known.", type=PATH)
 MEASURED.add("--candidates-where", "COLUMN=VALUE", "The same, as these rows of the samples' table.", multiple=True)
 MEASURED.add("--candidates-sheet", "NAME", "The sheet of the --candidates workbook, or else of the samples'.")
+MEASURED.add("--source-column", "NAME", "The column that names the end-members.")
+MEASURED.add("--by", "COLUMN", "Each site, season or event in this column has its own end-members.")
+MEASURED.add("--pool-dates", None, "Pool dated analyses, which otherwise follow --time.", is_flag=True, default=None)
+MEASURED.add("--offsets", "FILE", "A fractionation to add to each end-member, laid out as for --known.", type=PATH)
+MEASURED.add("--offsets-sheet", "NAME", "The sheet of the --offsets workbook, or else of the samples'.")
+MEASURED.add("--expect", "NAME=30±10%", "What is known beforehand of a mean proportion.", multiple=True)
+MEASURED.add("--refit", None, "Let the samples move the end-members from their analyses.", is_flag=True, default=None)
 MEASURED.add("--at-most", "NAME=20%,...", "The largest share that a measured water can have.", multiple=True)
 
 PLANAR = Section("Planar model (the defaults are the paper's)")
@@ -79,7 +87,7 @@ PLANAR.add(("--kept", "n_kept"), "N", "The last saved patterns, which inference 
 PLANAR.add("--cell-size", "X", "The side of a level-set cell, in window widths. Default: 0.02.", type=float)
 
 SECTIONS = (BOTH, FULL, MEASURED, PLANAR)
-_WATERS = {setting: (setting, f"{setting}_sheet", f"{setting}_where") for setting in ("known", "candidates")}
+_WATERS = {setting: (setting, f"{setting}_sheet", f"{setting}_where") for setting in ("known", "candidates", "offsets")}
 """The flags that together give each parameter of measured waters."""
 
 model_option = click.option(
@@ -95,6 +103,7 @@ def given_settings(model: str, flags: dict[str, Any]) -> dict[str, Any]:
     settings = {name: value for section in SECTIONS for name, value in section.given(flags).items()}
     parameters = set(inspect.signature(model_class(model)).parameters)
     parameters.update(name for setting in parameters & _WATERS.keys() for name in _WATERS[setting])
+    parameters.update(("source_column", "pool_dates") * ("known" in parameters))
     foreign = [flag for section in SECTIONS for flag in section.flags if flag.name in settings.keys() - parameters]
     if foreign:
         other = next(name for name in MODELS if name != model)
@@ -106,7 +115,7 @@ def given_settings(model: str, flags: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_input(
-    file: str, reading: dict[str, Any], settings: dict[str, Any], model: str
+    file: str, reading: dict[str, Any], settings: dict[str, Any], model: str, asked: "Questions | None" = None
 ) -> tuple["Samples", dict[str, Any]]:
     """The samples, and the settings as the model takes them, with the measured waters that their flags point to."""
     from hug.tables import read_samples
@@ -116,7 +125,18 @@ def read_input(
     rest = dict(settings)
     requests = {setting: Request(*(rest.pop(name, None) for name in names)) for setting, names in _WATERS.items()}
     requests = {setting: request for setting, request in requests.items() if request != Request()}
-    samples, waters = read_study(file, requests, **reading) if requests else (read_samples(file, **reading), {})
+    design = {name: getattr(asked, name, "") for name in ("time", "date_order", "group", "covariate")}
+    named, is_pooled = rest.pop("source_column", None), rest.pop("pool_dates", False)
+    reading = reading | {"not_tracers": [*(asked.columns if asked else ()), *filter(None, [rest.get("by")])]}
+    if requests:
+        samples, waters = read_study(file, requests, **reading, **design, by=rest.get("by", ""), name_column=named)
+        rest |= design | ({"time": ""} if is_pooled else {})
+    elif named or is_pooled:
+        raise HugError(
+            f"{'--source-column' if named else '--pool-dates'} is about end-members. Give them with --known."
+        )
+    else:
+        samples, waters = read_samples(file, **reading), {}
     if model == "planar" and "tracers" not in reading:
         samples = ratios.without_spare_ratios(samples)
     parsed = parse_settings(rest, samples)
@@ -144,6 +164,7 @@ def parse_settings(settings: dict[str, Any], samples: "Samples") -> dict[str, An
         "bounds": lambda texts: _bounds(texts, samples),
         "noise": lambda texts: _noise(texts, samples),
         "at_most": _at_most,
+        "expect": _expect,
         "carriers": lambda texts: _carriers(texts, samples),
         "plane_weights": lambda text: [_number("--plane-weights", part) for part in text.split(",")],
         "prior": _prior,
@@ -214,6 +235,13 @@ def _at_most(texts: tuple[str, ...]) -> dict[str, float]:
         if not 0 < shares[name] <= 1:
             raise HugError(f"--at-most needs a share above 0 and up to 100% for {name}, as 20% or 0.2, not {text!r}.")
     return shares
+
+
+def _expect(texts: tuple[str, ...]) -> dict[str, str]:
+    pairs = [pair for text in texts for pair in _assignments("--expect", "rain=30±10% or rain=30+-10%", text)]
+    for name in (name for at, (name, _) in enumerate(pairs) if name in dict(pairs[:at])):
+        raise HugError(f"--expect names {name} twice. Give it once.")
+    return dict(pairs)
 
 
 def _carriers(texts: tuple[str, ...], samples: "Samples") -> dict[str, str | None]:

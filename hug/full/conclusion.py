@@ -68,7 +68,7 @@ def conclude(
     unmixed = unmixer.unmix(samples)
     explained = unmixed.mean if unmixed.unexplained.all() else unmixed.mean[~unmixed.unexplained]
     noise = np.sqrt(pool.draws.noise_variance(explained[~np.isnan(explained[:, 0])], scaling)) * scaling.scale
-    tracer_misfit = _rms(samples.values - unmixed.fitted, ~unmixed.unexplained) / scaling.scale
+    tracer_misfit = rms_of(samples.values - unmixed.fitted, ~unmixed.unexplained) / scaling.scale
     noise = np.where(scaling.is_weighed, noise, tracer_misfit * scaling.scale)
     by_chain, (rival, rival_details) = problem.to_user(pool.by_chain, chosen), _rival(problem, outcome)
     is_heeded = unmixer.tolerance.is_heeded if unmixer.tolerance else scaling.is_weighed
@@ -127,7 +127,7 @@ def conclude(
             "chain_sources": by_chain,
             "ray_base": np.array([ray.base for ray in rays]),
             **rival_details,
-            **_water_details(problem),
+            **water_details(problem),
             **unmixer.details(),
         },
     )
@@ -161,7 +161,7 @@ def _rival(problem: Problem, outcome: Outcome) -> tuple[Rival | None, dict[str, 
     return rival, {"rival_sources": np.quantile(sources, (0.5, 0.05, 0.95), axis=0)}
 
 
-def _water_details(problem: Problem) -> dict[str, NDArray[Any]]:
+def water_details(problem: Problem) -> dict[str, NDArray[Any]]:
     waters, shape = problem.waters, (-1, len(problem.samples.tracers))
     analyses = [water.cells["values"][: 0 if water.averaged else None] for water in waters]
     return {
@@ -174,6 +174,6 @@ def _water_details(problem: Problem) -> dict[str, NDArray[Any]]:
     }
 
 
-def _rms(residuals: Floats, rows: Bools) -> Floats:
+def rms_of(residuals: Floats, rows: Bools) -> Floats:
     seen = ~np.isnan(residuals) & rows[:, None]
     return np.asarray(np.sqrt((np.where(seen, residuals, 0) ** 2).sum(axis=0) / np.maximum(seen.sum(axis=0), 1)))

@@ -1,6 +1,6 @@
 """The figures by which a result of the full model is judged. They go into summary.json as they are."""
 
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from hug.inference.diagnostics import ChainAgreement, CountEvidence
 
@@ -67,6 +67,24 @@ class Rival(TypedDict):
     support: float
 
 
+class Design(TypedDict):
+    """What the mass balance of end-members took from the study's design. Lists name sources, or tracers."""
+
+    by: str
+    grouped: list[str]
+    time: str
+    dated: list[str]
+    with_offsets: list[str]
+    carried_by_sources: list[str]
+    law_group: str
+    law_covariate: str
+    """The columns that the law of proportions depends on."""
+    expected: dict[str, list[float]]
+    """The mean proportions that were expected, and their sds."""
+    is_refitted: bool
+    independent_samples: float
+
+
 class Diagnostics(TypedDict):
     """Runs of format 1 lack the entries from `scatter` on, and the rows' later fields."""
 
@@ -77,6 +95,9 @@ class Diagnostics(TypedDict):
     tracers: list[TracerRow]
     sources: list[SourceRow]
     scatter: Scatter
+    design: NotRequired[Design]
+    missing: NotRequired[float | None]
+    """The probability that a source is missing from the end-members, if one was sought."""
     waters: list[str]
     """The known sources and candidates, in the order of the details' `water_...` arrays."""
     candidates: list[CandidateRow]

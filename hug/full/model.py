@@ -7,41 +7,35 @@ from typing import Any
 
 import numpy as np
 
-from hug._core.mixture import MOST_TRACERS
-from hug._typing import Bools, Floats
 from hug.errors import HugError
+from hug.full.balance.design import Columns
 from hug.full.counting.search import Search
 from hug.full.fitting.fitter import Fitter
-from hug.full.inputs.carriers import carriers_of
-from hug.full.inputs.computed_tracers import formulas_in
 from hug.full.inputs.problem import LEAST_SAMPLES, Problem
-from hug.full.inputs.scaling import FARTHEST, Scaling, are_concentrations, scaling_of
+from hug.full.inputs.settings import problem_of, stated_carriers
 from hug.full.inputs.waters import NamedWater, named_waters
 from hug.full.sampler import FullSampler
 from hug.full.unmixing.saved_runs import unmixer_of
-from hug.inference.censoring import with_half_limits
-from hug.inference.checks import require_integer, require_number, require_usable
-from hug.inference.window import Bounds, Margin, Window, window_of
+from hug.inference.checks import require_integer
+from hug.inference.window import Bounds, Margin
 from hug.runs.model import Model
+from hug.runs.sampler import Sampler
 from hug.screening import EndMembers, Screening, screen_tracers
 from hug.screening.narrowing import narrowed_samples, narrowed_settings
 from hug.screening.sampler import ScreenedSampler
 from hug.screening.table import Table
-from hug.tables import find_tracer
 from hug.tables.samples import Samples
-from hug.tables.waters import as_waters, setting_of
+from hug.tables.waters import Water, as_waters, offsets_of, setting_of
 
 MOST_SOURCES = 10
 _LEAST_ITERATIONS = 100
-_OUTER_MARGIN = 3.0
-"""The default margin is no knowledge of the user's, so it must not cut the intervals short."""
 
 
 class FullModel(Model):
     """The settings of FullHug, which documents them, and their checks."""
 
     model_name = "full"
-    chain_version = 3
+    chain_version = 4
 
     def __init__(
         self,
@@ -53,6 +47,14 @@ class FullModel(Model):
         candidates: Any = None,
         at_most: Mapping[str, float] | None = None,
         carriers: Mapping[str, str | None] | None = None,
+        offsets: Any = None,
+        by: str = "",
+        time: str = "",
+        date_order: str = "",
+        group: str = "",
+        covariate: str = "",
+        expect: Mapping[str, str | tuple[float, float]] | None = None,
+        refit: bool = False,
         screen: bool = False,
         keep: Sequence[str] | None = None,
         margin: Margin = 1.0,
@@ -70,6 +72,14 @@ class FullModel(Model):
         self.candidates = candidates
         self.at_most = at_most
         self.carriers = carriers
+        self.offsets = offsets
+        self.by = by
+        self.time = time
+        self.date_order = date_order
+        self.group = group
+        self.covariate = covariate
+        self.expect = expect
+        self.refit = refit
         self.screen = screen
         self.keep = keep
         self.margin = margin
@@ -90,44 +100,66 @@ class FullModel(Model):
 
     def _screening(self, samples: Samples) -> Screening:
         """Without `screen` every tracer is kept, and the tests only give their figures."""
-        if not isinstance(self.screen, bool | np.bool_):
-            raise HugError(f"screen must be True or False, not {self.screen!r}.")
+        for name in ("screen", "refit"):
+            if not isinstance(getattr(self, name), bool | np.bool_):
+                raise HugError(f"{name} must be True or False, not {getattr(self, name)!r}.")
         if not isinstance(self.keep, list | tuple | None):
             raise HugError(f"keep must be a list of tracers, as in ['NO3'], not {self.keep!r}.")
-        known, candidates = (as_waters(getattr(self, name), samples, name) for name in ("known", "candidates"))
-        end_members = EndMembers.of(known + candidates, samples, [water.name for water in candidates])
-        given = _by_tracer("carriers", {} if self.carriers is None else self.carriers, "{'d34S': 'SO4'}", samples)
-        carrier = carriers_of(given, samples, Table.of(samples).is_concentration)
+        known, candidates, offsets = self._waters(samples)
+        waters, has_zero = known + candidates, Table.of(samples).is_concentration
+        end_members = EndMembers.of(waters, samples, [water.name for water in candidates])
+        carrier = stated_carriers(self.carriers, samples, has_zero)
+        if waters and (offsets or self.by or self.time):
+            from hug.full.measured.given import local_values  # SciPy is slow to import
+
+            means, sds = local_values(samples, waters, offsets, self._columns(), carrier)
+            end_members = replace(end_members, means=means, sds=sds)
         keep = self.keep or () if self.screen else samples.tracers
         return screen_tracers(samples, end_members, keep=keep, n_sources=self._wanted, carrier=carrier)
 
-    def _unscreened_sampler(self, samples: Samples) -> FullSampler:
-        problem = self._problem(samples)
-        search = Search(problem, *self._counts(problem.waters, len(problem.searched_rows)))
+    def _unscreened_sampler(self, samples: Samples) -> Sampler:
+        problem, (known, candidates, offsets) = self._problem(samples), self._waters(samples)
+        highest, wanted = self._counts(problem.waters, len(problem.searched_rows))
         iterations = require_integer("The number of iterations", self.iterations, _LEAST_ITERATIONS, 10**9)
-        return FullSampler(Fitter(problem, iterations), search)
+        if len(problem.waters) < 2:
+            for name in (name for name in ("by", "expect", "refit") if getattr(self, name)):
+                raise HugError(f"--{name} needs two or more end-members. Give them with --known.")
+            return FullSampler(Fitter(problem, iterations), Search(problem, highest, wanted))
+        from hug.full.measured.given import Given
+        from hug.full.measured.sampler import MeasuredSampler
+
+        given = Given.of(
+            problem, known + candidates, offsets, self._columns(), self.expect, iterations, refit=self.refit
+        )
+        return MeasuredSampler.of(given, highest, wanted)
 
     def _settings(self, samples: Samples) -> dict[str, Any]:
-        given = {name: getattr(self, name) for name in ("known", "candidates") if getattr(self, name) is not None}
-        waters = {name: setting_of(as_waters(value, samples, name), samples) for name, value in given.items()}
-        return super()._settings(samples) | waters
+        waters = zip(("known", "candidates", "offsets"), self._waters(samples), strict=True)
+        spelled = {name: setting_of(each, samples) for name, each in waters if getattr(self, name) is not None}
+        return super()._settings(samples) | spelled
+
+    def _columns(self) -> Columns:
+        for name in (name for name in Columns._fields if not isinstance(getattr(self, name), str)):
+            raise HugError(f"{name} must be the name of a column of the samples, not {getattr(self, name)!r}.")
+        return Columns(*(getattr(self, name) for name in Columns._fields))
+
+    def _design(self) -> dict[str, str]:
+        return self._columns()._asdict()
+
+    def _waters(self, samples: Samples) -> tuple[tuple[Water, ...], ...]:
+        """The known sources, the candidates, and the offsets under their sources' names."""
+        by, time, date_order, *_ = self._columns()
+        known, candidates, offsets = (
+            as_waters(getattr(self, name), samples, name, by=by, time=time, date_order=date_order)
+            for name in ("known", "candidates", "offsets")
+        )
+        named = offsets_of({each.name: each for each in offsets}, [water.name for water in known + candidates])
+        return known, candidates, tuple(replace(each, name=name) for name, each in named.items())
 
     def _problem(self, samples: Samples) -> Problem:
-        if len(samples.tracers) > MOST_TRACERS:
-            raise HugError(f"The full model takes at most {MOST_TRACERS} tracers, not {len(samples.tracers)}.")
-        waters = named_waters(self.known, self.candidates, self.at_most, samples)
-        means = np.reshape([water.mean for water in waters], (-1, len(samples.tracers)))
-        guide = _usable_guide(samples, means, must_find=len(waters) < max(2, self._wanted or 0))
-        errors, has_zero = _stated_errors(self.noise, guide), are_concentrations(guide)
-        given = _by_tracer("carriers", {} if self.carriers is None else self.carriers, "{'d34S': 'SO4'}", samples)
-        carrier = carriers_of(given, samples, has_zero)
-        has_zero &= carrier < 0
-        formulas = tuple(formula for formula in formulas_in(samples.values) if formula.tracer not in carrier)
-        scaling = scaling_of(samples, means, has_zero, errors[1] > 0, carrier, [f.tracer for f in formulas])
-        _require_within_reach(waters, samples, scaling)
-        margins = self.margin, _OUTER_MARGIN if self.margin == 1 else self.margin
-        window, outer = (_window(guide, has_zero, means, margin, self.bounds) for margin in margins)
-        return Problem(samples, scaling, window, outer, errors, waters, formulas)
+        waters = named_waters(*self._waters(samples), at_most=self.at_most, samples=samples)
+        settings = {name: getattr(self, name) for name in ("noise", "carriers", "margin", "bounds")}
+        return problem_of(samples, waters, self._wanted, **settings)
 
     @property
     def _wanted(self) -> int | None:
@@ -150,75 +182,3 @@ class FullModel(Model):
             raise HugError(f"{known} sources are given as known, but there may be only {wanted or highest} in all.")
         shown = samples // 2 if samples >= LEAST_SAMPLES else 0
         return max(min(highest, max(shown, len(waters) + (shown > 0) * bool(waters))), known, 2, wanted or 0), wanted
-
-
-def _usable_guide(samples: Samples, means: Floats, *, must_find: bool) -> Samples:
-    """The table that sets the window. If no source must be found, the waters make up for what the samples lack."""
-    if must_find:
-        require_usable(samples, min_samples=LEAST_SAMPLES)
-        return samples
-    values = with_half_limits(samples)
-    for k in np.flatnonzero(np.isnan(values).all(axis=0)).tolist():
-        raise HugError(f"Tracer {samples.tracers[k]} has no measured value: every cell is missing. Leave it out.")
-    guide = samples
-    if len(values) < LEAST_SAMPLES or np.any(np.nanmin(values, axis=0) == np.nanmax(values, axis=0)):
-        rows = np.vstack([values, means])
-        guide = replace(
-            samples, values=rows, censored=np.zeros(rows.shape, dtype=bool), limits=np.full(rows.shape, np.nan)
-        )
-    require_usable(guide, min_samples=1, min_tracers=1)
-    return guide
-
-
-def _by_tracer(setting: str, given: object, example: str, samples: Samples) -> dict[int, Any]:
-    if not isinstance(given, Mapping):
-        raise HugError(f"{setting} must map tracers to values, as in {example}, not {given!r}.")
-    values = {find_tracer(samples, name): value for name, value in given.items()}
-    if len(values) < len(given):
-        raise HugError(f"{setting} names a tracer twice. Give each once.")
-    return values
-
-
-def _stated_errors(noise: object, samples: Samples) -> Floats:
-    """(absolute, relative) x tracers; NaN where the user gives none."""
-    errors = np.full((2, len(samples.tracers)), np.nan)
-    for k, error in _by_tracer("noise", {} if noise is None else noise, "{'Cl': '5%', 'd18O': 0.1}", samples).items():
-        name = f"The noise of {samples.tracers[k]}"
-        if isinstance(error, str):
-            try:
-                percent = float(error.strip().removesuffix("%")) if error.strip().endswith("%") else None
-            except ValueError:
-                percent = None
-            if percent is None or not 0 < percent <= 100:
-                raise HugError(f"{name} must be a number, or a percentage above 0 and up to 100%, not {error!r}.")
-            errors[:, k] = 0, percent / 100
-        else:
-            errors[:, k] = require_number(name, error, above=0), 0
-        values = samples.values[:, k]
-        if errors[0, k] + errors[1, k] * np.nanmin(np.abs(values)) > 100 * (np.nanmax(values) - np.nanmin(values)) > 0:
-            raise HugError(f"{name} ({error}) dwarfs all its variation. Check the unit, or leave the tracer out.")
-    return errors
-
-
-def _require_within_reach(waters: Sequence[NamedWater], samples: Samples, scaling: Scaling) -> None:
-    for water in waters:
-        for k in np.flatnonzero(np.abs(scaling.to_standard(water.mean)) > FARTHEST).tolist():
-            raise HugError(
-                f"{samples.tracers[k]} of the known source {water.name} ({water.mean[k]:g}) lies over {FARTHEST:,.0f} "
-                "standard deviations from the samples, too far for its share to be computed. Check its unit, or leave "
-                "it out."
-            )
-
-
-def _window(samples: Samples, has_zero: Bools, known: Floats, margin: Margin, bounds: Bounds | None) -> Window:
-    window, values = window_of(samples, margin, bounds), with_half_limits(samples)
-    # A partly known source that lies far out in some tracers may lie as far out in the others.
-    partial, least, most = known[np.isnan(known).any(axis=1)], np.nanmin(values, axis=0), np.nanmax(values, axis=0)
-    reach = np.nanmax(np.maximum(least - partial, partial - most) / (most - least), initial=0)
-    wider = window_of(samples, 2 * float(reach), bounds)
-    low, high = np.minimum(window.low, wider.low), np.maximum(window.high, wider.high)
-    stops_at_zero = has_zero & (high > 0)
-    stops_at_zero[[find_tracer(samples, name) for name, sides in (bounds or {}).items() if sides[0] is not None]] = (
-        False
-    )
-    return Window(np.where(stops_at_zero, low.clip(0), low), high)

@@ -30,3 +30,10 @@ class ChainAgreement(TypedDict):
     """For each source, the widest gap between two chains: RMS over tracers, in the samples' ranges."""
     tolerance: NotRequired[float]
     """The widest gap that counts as agreement."""
+    r_hat: NotRequired[list[float]]
+    """For each source, the largest split R-hat of its values as reported. NaN for one that is fixed."""
+    effective_draws: NotRequired[list[float]]
+    """Their least effective sample size."""
+    posterior_r_hat: NotRequired[list[float]]
+    posterior_effective_draws: NotRequired[list[float]]
+    """The same two figures before the draws were widened for the model's own error."""

@@ -14,7 +14,7 @@ Times = NDArray[np.datetime64] | Floats
 
 @dataclass(frozen=True)
 class Questions:
-    """The flags of the same names. None of them affects the fit."""
+    """The flags of the same names. A fit of end-members has settings for the columns that it heeds."""
 
     group: str = ""
     flow: str = ""
@@ -23,13 +23,14 @@ class Questions:
     combine: dict[str, list[str]] = field(default_factory=dict)
     means: bool = False
     draws: bool = False
+    covariate: str = ""
 
     def __bool__(self) -> bool:
-        return bool(self.group or self.flow or self.time or self.combine or self.means or self.draws)
+        return bool(self.group or self.flow or self.time or self.combine or self.means or self.draws or self.covariate)
 
     @property
     def columns(self) -> list[str]:
-        return [names for names in (self.group, self.flow, self.time) if names]
+        return [names for names in (self.group, self.flow, self.time, self.covariate) if names]
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from hug.tables.samples.record import Descriptor, WrittenColumn
 Arrays = dict[str, NDArray[Any]]
 
 _QUESTIONS = {"group": str, "flow": str, "time": str, "date_order": str, "combine": dict, "means": bool, "draws": bool}
+_QUESTIONS["covariate"] = str
 _CONTEXT_ARRAYS = {"membership": "i", "flows": "f", "times": "fM"}
 _ANSWER_ARRAYS = ("counts", "shares", "loads", "combined")
 

@@ -14,10 +14,11 @@ from hug._typing import Floats
 from hug.errors import HugError, HugWarning
 from hug.runs.chains import run_chains
 from hug.runs.cluster import cluster_at
-from hug.runs.model import Model, begin, conclude
+from hug.runs.model import Model, begin, columns_of, conclude
 from hug.runs.record import Run
 from hug.runs.threads import single_threaded_libraries
 from hug.tables import Samples, as_samples
+from hug.tables.samples.context import with_descriptors
 from hug.tables.samples.frames import has_names, labels_of
 from hug.tables.samples.matching import matched
 
@@ -56,7 +57,7 @@ class HugEstimator(Model, TransformerMixin, BaseEstimator):  # type: ignore[misc
         It warns of samples that the sources cannot make. `hug.apply` also gives intervals, and flags each sample.
         """
         check_is_fitted(self)
-        samples, fitted = _to_samples(X, least=1), self.run_.samples
+        samples, fitted = with_descriptors(_to_samples(X, least=1), columns_of(self.run_.settings)), self.run_.samples
         if has_names(X) and hasattr(self, "feature_names_in_"):
             samples = matched(samples, fitted, may_lack=False)
         elif len(samples.tracers) == self.n_features_in_:

@@ -3,6 +3,7 @@
 import inspect
 import secrets
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from copy import copy
 from typing import Any, ClassVar
 
@@ -17,6 +18,7 @@ from hug.runs.record import Run
 from hug.runs.sampler import Sampler
 from hug.runs.threads import single_threaded_libraries
 from hug.tables.samples import Samples
+from hug.tables.samples.context import with_descriptors
 from hug.tables.waters.reading import waters_in_frame
 from hug.tables.waters.study import with_accounts
 
@@ -52,6 +54,15 @@ class Model(ABC):
         names = [name for name in inspect.signature(type(self)).parameters if name not in _NOT_SETTINGS]
         return {name: getattr(self, name) for name in names}
 
+    def _design(self) -> dict[str, str]:
+        """The settings that name columns of the samples, and the order of their dates."""
+        return {}
+
+
+def columns_of(settings: Mapping[str, Any]) -> list[str]:
+    """The columns of the samples that a fit's settings name."""
+    return [settings[role] for role in ("by", "time", "group", "covariate") if settings.get(role)]
+
 
 def begin(model: Model, samples: Samples) -> tuple[Sampler, Checkpoint]:
     """Check everything, and set the chains at their start."""
@@ -77,13 +88,14 @@ def begin(model: Model, samples: Samples) -> tuple[Sampler, Checkpoint]:
 
 def _with_waters_read(model: Model, samples: Samples) -> tuple[Model, Samples]:
     """A model whose DataFrames of waters are mappings, and samples that tell how its waters were read."""
-    model = copy(model)
-    given = {
-        setting: waters for setting in ("known", "candidates") if (waters := getattr(model, setting, None)) is not None
-    }
+    model, design = copy(model), model._design()
+    samples = with_descriptors(samples, columns_of(design))
+    design.pop("group", None)
+    settings = ("known", "candidates", "offsets")
+    given = {setting: waters for setting in settings if (waters := getattr(model, setting, None)) is not None}
     for setting, waters in given.items():
         if hasattr(waters, "columns"):
-            given[setting] = waters_in_frame(waters, samples, setting)
+            given[setting] = waters_in_frame(waters, samples, setting, **design)
             setattr(model, setting, given[setting])
     return model, with_accounts(samples, list(given.values()))
 

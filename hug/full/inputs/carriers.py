@@ -1,5 +1,6 @@
 """Which concentration carries each isotope ratio."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -10,6 +11,9 @@ from hug.errors import HugError
 from hug.tables import find_tracer
 from hug.tables.chemistry.tracers import find_carrier
 from hug.tables.samples import Samples
+
+_OF_WATER = ("DIC", "NO3", "SO4")
+_SPECIES = re.compile(r"NO3|nitrate|SO4|sul(f|ph)ate|[DT]IC|CO3", re.IGNORECASE)
 
 
 def carriers_of(given: Mapping[int, object], samples: Samples, has_zero: Bools) -> Ints:
@@ -32,8 +36,10 @@ def carriers_of(given: Mapping[int, object], samples: Samples, has_zero: Bools) 
 def uncarried_warnings(samples: Samples, carrier: Ints) -> list[str]:
     """A ratio with no concentration beside it tells where the solute comes from, and not the water."""
     ratios: dict[str, list[str]] = {}
+    is_water = any(tracer.charge for tracer in samples.chemistry)
     for name, tracer, column in zip(samples.tracers, samples.chemistry, carrier, strict=True):
-        if tracer.carrier and column < 0:
+        # A bare δ13C or δ15N, with no analysis of water beside it, may be of a plant, an animal or a sediment.
+        if tracer.carrier and column < 0 and (is_water or tracer.carrier not in _OF_WATER or _SPECIES.search(name)):
             ratios.setdefault(tracer.carrier, []).append(name)
     is_alone = len(ratios) == 1 and sum(map(len, ratios.values())) == len(samples.tracers)
     outcome = "the proportions are" if is_alone else "the proportions are drawn toward the"

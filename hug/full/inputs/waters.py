@@ -1,6 +1,6 @@
 """Known sources and candidates, as the model uses them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -13,7 +13,7 @@ from hug.full.inputs.scaling import Scaling
 from hug.inference.censoring import with_half_limits
 from hug.inference.checks import require_number
 from hug.tables.samples import Samples
-from hug.tables.waters import Water, as_waters
+from hug.tables.waters import Water
 
 MOST_WATERS = 60
 """A saved hypothesis has one bit for each."""
@@ -76,10 +76,17 @@ class NamedWater:
         return max(float(np.nansum(losses[scaling.is_weighed & ~self.is_exact])), 0)
 
 
-def named_waters(known: object, candidates: object, at_most: object, samples: Samples) -> tuple[NamedWater, ...]:
-    """The settings, checked: the known sources and then the candidates."""
-    given = [(water, False) for water in as_waters(known, samples, "known")]
-    given += [(water, True) for water in as_waters(candidates, samples, "candidates")]
+def named_waters(
+    known: Sequence[Water],
+    candidates: Sequence[Water],
+    offsets: Sequence[Water] = (),
+    *,
+    at_most: object,
+    samples: Samples,
+) -> tuple[NamedWater, ...]:
+    """The settings, checked: the known sources and then the candidates, with their offsets added."""
+    added = {each.name: NamedWater.of(each, samples, is_candidate=False, most_share=1) for each in offsets}
+    given = [(_moved(water, added.get(water.name)), water in candidates) for water in (*known, *candidates)]
     names = [water.name for water, _ in given]
     if twice := [name for name in names if names.count(name) > 1]:
         raise HugError(f"{twice[0]} is given both as known and as a candidate. Keep it as one of the two.")
@@ -90,6 +97,14 @@ def named_waters(known: object, candidates: object, at_most: object, samples: Sa
         NamedWater.of(water, samples, is_candidate=is_candidate, most_share=limits.get(water.name, 1.0))
         for water, is_candidate in given
     )
+
+
+def _moved(water: Water, offset: NamedWater | None) -> Water:
+    if offset is None:
+        return water
+    mean, sd = np.nan_to_num([offset.mean, offset.sd])
+    moved = {name: getattr(water, name) + mean for name in ("values", "limits", "mean")}
+    return replace(water, **moved, sd=np.hypot(water.sd, sd))
 
 
 def _share_limits(at_most: object, names: list[str]) -> dict[str, float]:

@@ -12,14 +12,14 @@ from hug.inference.scales import sample_scales, tracer_ranges, tracer_scales
 from hug.inference.strays import stray_warnings
 from hug.runs.record import Run
 from hug.screening.narrowing import narrowed_run, used_in
-from hug.screening.unmixer import SOURCE_DRAWS, ScreenedUnmixer
+from hug.screening.unmixer import SOURCE_DRAWS, ScreenedUnmixer, Unmixing
 from hug.tables.samples import Samples
 
 _FIRST_DOF = 20.0
 """A Student law with about the tails that the first chain's noisy samples gave."""
 
 
-def unmixer_of(run: Run) -> Unmixer | ScreenedUnmixer:
+def unmixer_of(run: Run) -> Unmixing:
     if (used := used_in(run)).all():
         return _unscreened_unmixer(run)
     return ScreenedUnmixer(_unscreened_unmixer(narrowed_run(run)), used, run.findings.details[SOURCE_DRAWS])
@@ -29,11 +29,15 @@ def unmixed_with_warnings(run: Run, samples: Samples) -> tuple[Unmixed, tuple[st
     """The warnings name the samples that the run's sources cannot make."""
     unmixed, details = unmixer_of(run).unmix(samples), run.findings.details
     scales = details["scaling_scale"] if "scaling_scale" in details else sample_scales(run.samples)
-    return unmixed, stray_warnings(samples, unmixed.fitted, unmixed.unexplained, scales)
+    return unmixed, unmixed.warnings + stray_warnings(samples, unmixed.fitted, unmixed.unexplained, scales)
 
 
-def _unscreened_unmixer(run: Run) -> Unmixer:
+def _unscreened_unmixer(run: Run) -> Unmixing:
     findings = run.findings
+    if "design" in findings.diagnostics:
+        from hug.full.unmixing.by_balance import BalanceUnmixer  # SciPy is slow to import
+
+        return BalanceUnmixer.from_details(run.samples, findings.details)
     if "factors" in findings.details:
         return Unmixer.from_details(run.samples, findings.sources, findings.details)
     most_share = np.ones(len(findings.names))

@@ -30,6 +30,7 @@ class Unmixed(Shares):
     """Whether the given sources cannot make the sample. Never true if some source was found from the samples."""
     excess: Floats
     """Samples x tracers: how far a sample that is outside lies from the nearest mixture, in the user's units."""
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -83,6 +83,14 @@ def numbers_of(samples: Samples, wanted: str, flag: str, account: Account) -> Fl
     return column.numbers
 
 
+def with_descriptors(samples: Samples, wanted: Sequence[str]) -> Samples:
+    """Every numeric column of a DataFrame comes as a tracer. Those wanted for another use become descriptors."""
+    headings, own = headings_of(samples), [Heading(each.name, each.unit) for each in samples.descriptors]
+    names = [name for each in filter(None, wanted) for name in split_names([*headings, *own], each)]
+    found = {samples.tracers[at] for name in names if not matches(own, name) for at in matches(headings, name)[:1]}
+    return samples.described_by(sorted(found), "describes the samples") if found else samples
+
+
 def column_of(samples: Samples, wanted: str, flag: str) -> Descriptor:
     """The column that a flag names, or several with their cells joined."""
     return joined(_columns(samples, wanted, flag), flag)

@@ -93,6 +93,12 @@ class Samples:
             left_out=self.left_out | dict.fromkeys(tracers, reason),
         )
 
+    def described_by(self, tracers: Collection[str], reason: str) -> "Samples":
+        """The samples with some tracers, such as a distance, as descriptors instead."""
+        places = map(self.tracers.index, tracers)
+        added = (Descriptor.of_numbers(self.tracers[k], self.units[k], self.values[:, k]) for k in places)
+        return replace(self, descriptors=(*self.descriptors, *added)).without(tracers, reason)
+
     @cached_property
     def chemistry(self) -> tuple[Tracer, ...]:
         """What each tracer's name and unit say of it."""

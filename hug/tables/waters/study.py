@@ -21,7 +21,7 @@ from hug.tables.samples.choosing import Choice, choose
 from hug.tables.samples.evidence import chemistry_of, meaning_of_column
 from hug.tables.samples.filters import Where, conditions_of, select
 from hug.tables.samples.reading import blaming, samples_in
-from hug.tables.samples.record import Descriptor, Samples
+from hug.tables.samples.record import Samples
 from hug.tables.table.columns import Column
 from hug.tables.table.decimals import Decimals
 from hug.tables.table.names import suggestion
@@ -266,10 +266,7 @@ def _described_by(samples: Samples, names: list[str]) -> Samples:
     """The samples with some columns, such as a length or a pack's number, as descriptors in place of tracers."""
     if not names:
         return samples
-    places = map(samples.tracers.index, names)
-    added = (Descriptor.of_numbers(samples.tracers[k], samples.units[k], samples.values[:, k]) for k in places)
     said = (
         f"Not tracers, since no end-member has them: {listed(names, 20)}. --tracers {quoted('+' + names[0])} adds one."
     )
-    samples = replace(samples, descriptors=(*samples.descriptors, *added), notes=(*samples.notes, said))
-    return samples.without(names, _IN_NO_WATER)
+    return replace(samples, notes=(*samples.notes, said)).described_by(names, _IN_NO_WATER)

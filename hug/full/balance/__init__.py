@@ -1,0 +1,1 @@
+"""The mass balance of measured end-members: each sample's proportions, with their uncertainty."""
