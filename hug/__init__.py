@@ -20,12 +20,14 @@ __all__ = [
     "read_waters",
     "screen",
     "share_draws",
+    "standard_water",
     "summarise",
 ]
 
 if TYPE_CHECKING:
     from hug.afterwards.python_interface import apply, share_draws, summarise
     from hug.full.estimator import FullHug
+    from hug.full.inputs.standard_waters import standard_water
     from hug.full.screening import screen
     from hug.planar.estimator import PlanarHug
     from hug.runs.record import Run, load_run
@@ -44,6 +46,7 @@ else:
         "read_waters": "hug.tables",
         "screen": "hug.full.screening",
         "share_draws": "hug.afterwards.python_interface",
+        "standard_water": "hug.full.inputs.standard_waters",
         "summarise": "hug.afterwards.python_interface",
     }
 

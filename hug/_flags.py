@@ -19,6 +19,8 @@ _WHOLE = {
     "--overwrite": "overwrite=True",
     "--schedule paper": "schedule='paper'",
     "--transpose": "transpose=True",
+    "--try-water dilute": "candidates=hug.standard_water('dilute', samples)",
+    "--try-water seawater": "candidates=hug.standard_water('seawater', samples)",
 }
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?![\w%=]|\.\d)"
 _FLAG = re.compile(

@@ -16,7 +16,8 @@ enum {
     MIXTURE_MAX_TRACERS = 256,
     MIXTURE_MAX_FACTORS = 12,
     MIXTURE_ENTRIES = (MIXTURE_MAX_FACTORS + 1) * (MIXTURE_MAX_FACTORS + 2) / 2, /* of their normal equations */
-    MIXTURE_REGIMES = 3
+    MIXTURE_REGIMES = 3,
+    MIXTURE_ENCLOSED = 128 /* so many samples stand for all in the term that encloses them */
 };
 
 /* The variance that a tracer has of its own: constant, in proportion to the mixture's level, and from the sources. */
@@ -45,6 +46,9 @@ typedef struct {
     int anchored; /* so many sources, the first, are placed by analyses and not by the samples */
     int has_analyses, has_stated_sd;
     double pull, radius; /* how hard the other sources are drawn to the origin, and from what distance on */
+    /* NULL, or the samples that those sources should enclose: a row of MIXTURE_ENCLOSED for each tracer, and then one
+       of how many samples each stands for. */
+    const float *enclosed;
 } MixturePrior;
 
 /* Views of one vector, in this order. */

@@ -2,6 +2,8 @@
 #ifndef HUG_MIXTURE_PRIORS_H
 #define HUG_MIXTURE_PRIORS_H
 
+#include <stddef.h>
+
 #include "terms.h"
 
 /* A gamma law for a size. A shape below 1 lets the thing be absent. */
@@ -15,7 +17,7 @@ static const SizeLaw NOISE_CENTRES[NOISE_KINDS] = {{1, 0.15}, {0.4, 0.03}, {0.4,
 static const double NOISE_CEILINGS[NOISE_KINDS] = {0.25, 0.2, 0.15};
 /* Real sources vary by about a tenth in all solutes at once, and by a few percent in each further pattern. */
 static const SizeLaw DILUTION = {1.5, 0.06}, FACTOR_SIZE = {1.2, 0.025};
-#define FACTOR_CEILING 0.085
+#define FACTOR_CEILING 0.07
 
 /* The scales, as logarithms, on which things of a kind differ. */
 #define NOISE_LIKENESS 0.5
@@ -24,13 +26,59 @@ static const SizeLaw DILUTION = {1.5, 0.06}, FACTOR_SIZE = {1.2, 0.025};
 #define DILUTION_AFFINITY 1.0
 #define FACTOR_AFFINITY 1.5
 
+/* What a sample pays for lying x times as far out as a source. Scatter takes some a little beyond, in any direction.
+   Past NEAR_END it pays for log x, as far as it lies in the source's direction, and past FAR_END it is a mistake. */
+#define NEAR_PRICE 8.0f
+#define NEAR_END 1.1f
+#define FAR_PRICE 25.0f
+#define FAR_END 15.0f
+
 #define LEAST_LOG_SIZE (-6.5)
 
 /* The sums over the tracers that hull_prior needs. */
 typedef struct {
     double gram[MIXTURE_MAX_SOURCES][MIXTURE_MAX_SOURCES]; /* of the edges from the first source */
     double squares[MIXTURE_MAX_SOURCES];                   /* of each source's distance from the origin */
+    /* A source's arm runs to it from the middle of the sources. */
+    double arm_squares[MIXTURE_MAX_SOURCES];
+    float way_squares[MIXTURE_ENCLOSED];                    /* of each sample's way from that middle */
+    float along_arm[MIXTURE_MAX_SOURCES][MIXTURE_ENCLOSED]; /* the product of the two */
 } HullSums;
+
+KERNEL void add_to_arms(const Mixture *chain, HullSums *sums, int tracer, double sign) {
+    const float *enclosed = chain->prior.enclosed + tracer * MIXTURE_ENCLOSED;
+    double middle = 0;
+    for (int i = 0; i < chain->count; i++) middle += chain->now.sources[CELL(i, tracer)] / chain->count;
+    const float origin = (float)middle;
+    float way[MIXTURE_ENCLOSED];
+    EACH_SAMPLE(j, MIXTURE_ENCLOSED) {
+        way[j] = enclosed[j] - origin;
+        sums->way_squares[j] += (float)sign * way[j] * way[j];
+    }
+    for (int i = chain->prior.anchored; i < chain->count; i++) {
+        const double arm = chain->now.sources[CELL(i, tracer)] - middle;
+        const float weight = (float)(sign * arm);
+        float *along = sums->along_arm[i];
+        sums->arm_squares[i] += sign * arm * arm;
+        EACH_SAMPLE(j, MIXTURE_ENCLOSED) along[j] += weight * way[j];
+    }
+}
+
+/* Hug's second principle: the sources enclose the samples. Scatter alone would let one sit amid a cluster. */
+KERNEL double price_of_unenclosed(const Mixture *chain, const HullSums *sums) {
+    const float *weights = chain->prior.enclosed + chain->data.tracers * MIXTURE_ENCLOSED;
+    float price[MIXTURE_ENCLOSED] = {0};
+    for (int i = chain->prior.anchored; i < chain->count; i++) {
+        const float per_arm = (float)(1 / (sums->arm_squares[i] + 1e-6)), *along = sums->along_arm[i];
+        EACH_SAMPLE(j, MIXTURE_ENCLOSED) {
+            const float x = along[j] * per_arm, close = smaller(larger(x, 1), NEAR_END) - 1;
+            const float aligned = smaller(x * along[j] / larger(sums->way_squares[j], 1e-6f), 1); /* cosine squared */
+            const float distant = row_log(smaller(larger(x * aligned, NEAR_END), FAR_END) * (1 / NEAR_END));
+            price[j] += weights[j] * (NEAR_PRICE * close + FAR_PRICE * distant);
+        }
+    }
+    return row_sum(price, MIXTURE_ENCLOSED);
+}
 
 /* Adds the tracers from `first` up to `end`, or with a sign of -1 takes them out. */
 KERNEL void add_to_hull(const Mixture *chain, HullSums *sums, int first, int end, double sign) {
@@ -47,6 +95,7 @@ KERNEL void add_to_hull(const Mixture *chain, HullSums *sums, int first, int end
         for (int k = first; k < end; k++) squares += squared(sources[CELL(i, k)]);
         sums->squares[i] += sign * squares;
     }
+    for (int k = first; k < end && chain->prior.enclosed; k++) add_to_arms(chain, sums, k, sign);
 }
 
 KERNEL double log_volume(const Mixture *chain, const HullSums *sums) {
@@ -68,12 +117,15 @@ KERNEL double hull_prior(const Mixture *chain, const HullSums *others, int first
     const int n = chain->count, tracers = chain->data.tracers;
     if (chain->prior.anchored == n || n == 1) return 0;
     const int spare_tracers = tracers > n - 1 ? tracers - (n - 1) : 0;
-    HullSums sums = *others;
+    HullSums sums;
+    const size_t arms = chain->prior.enclosed ? (size_t)n : 0;
+    memcpy(&sums, others, offsetof(HullSums, along_arm) + arms * sizeof *sums.along_arm);
     add_to_hull(chain, &sums, first, end, 1);
     double distances = 1;
     for (int i = chain->prior.anchored; i < n; i++)
         distances *= 1 + sums.squares[i] / (tracers * squared(chain->prior.radius));
-    return -(spare_tracers + 1) * log_volume(chain, &sums) - chain->prior.pull * log(distances);
+    const double unenclosed = chain->prior.enclosed ? price_of_unenclosed(chain, &sums) : 0;
+    return -(spare_tracers + 1) * log_volume(chain, &sums) - chain->prior.pull * log(distances) - unenclosed;
 }
 
 static inline double size_prior(double log_size, SizeLaw law) {

@@ -13,6 +13,8 @@ LANES: Final[int]
 MOST_TRACERS: Final[int]
 MOST_FACTORS: Final[int]
 REGIMES: Final[int]
+ENCLOSED: Final[int]
+"""So many samples stand for all in `Prior.enclosed`."""
 
 def parameter_shapes(n: int, k: int, factors: int) -> dict[str, tuple[int, ...]]:
     """The parts of the vector of parameters, in order, for n sources and k tracers."""

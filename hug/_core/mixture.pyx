@@ -20,6 +20,7 @@ cdef extern from "mixture/mixture.h" nogil:
         MIXTURE_MAX_TRACERS
         MIXTURE_MAX_FACTORS
         MIXTURE_REGIMES
+        MIXTURE_ENCLOSED
         NOISE_KINDS
 
     ctypedef enum HugKernel:
@@ -57,6 +58,7 @@ cdef extern from "mixture/mixture.h" nogil:
         const unsigned char *noise_is_free
         int anchored, has_analyses, has_stated_sd
         double pull, radius
+        const float *enclosed
 
     ctypedef struct MixtureParameters:
         double *sources
@@ -114,6 +116,7 @@ LANES = MIXTURE_LANES
 MOST_TRACERS = MIXTURE_MAX_TRACERS
 MOST_FACTORS = MIXTURE_MAX_FACTORS
 REGIMES = MIXTURE_REGIMES
+ENCLOSED = MIXTURE_ENCLOSED
 
 
 def parameter_shapes(int n, int k, int factors):
@@ -216,6 +219,9 @@ cdef class MixtureChain:
         prior.noise_is_free = <const unsigned char *>self.hold(given.noise_is_free, np.uint8, (k,))
         prior.anchored, prior.has_analyses = given.anchored, given.has_analyses
         prior.has_stated_sd, prior.pull, prior.radius = np.any(given.stated_dof), given.pull, given.radius
+        prior.enclosed = NULL
+        if given.enclosed is not None:
+            prior.enclosed = <const float *>self.hold(given.enclosed, np.float32, (k + 1, ENCLOSED))
 
     cdef attach_state(self, state, int n, int k, int padded):
         cdef int factors = self.chain.factors, size = self.chain.parameter_count

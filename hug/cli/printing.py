@@ -12,6 +12,7 @@ from hug.cli.terminal import say, show_table, warn
 from hug.inference.scales import sample_scales
 from hug.inference.scores import distances_to_sources
 from hug.results.findings import SPREAD_STATISTICS
+from hug.results.solutions import Solution, solutions_of
 from hug.runs.record import Run
 from hug.screening.narrowing import narrowed_run
 from hug.tables.samples import Samples
@@ -54,7 +55,8 @@ def show_result(whole: Run) -> None:
     findings, samples = run.findings, run.samples
     if set_aside := whole.findings.diagnostics.get("screening", {}).get("text"):
         say(f"{set_aside}\n")
-    say(f"{counted(len(findings.names), 'source')} ({run.model} model, seed {run.seed})", style="bold")
+    shortfall = f", with {findings.shortfall}" if findings.shortfall else ""
+    say(f"{counted(len(findings.names), 'source')}{shortfall} ({run.model} model, seed {run.seed})", style="bold")
     low, high = (findings.spread[SPREAD_STATISTICS.index(side)] for side in ("q05", "q95"))
     scales, rows = sample_scales(samples), []
     for tracer, label in enumerate(samples.labels):
@@ -79,6 +81,8 @@ def show_result(whole: Run) -> None:
             say(f"Isotope ratios mix by the solute that carries them: {', '.join(pairs)} (--carrier names another).\n")
     if candidates := findings.diagnostics.get("candidates"):
         _show_candidates(candidates)
+    if solutions := solutions_of(findings):
+        _show_solutions(solutions, samples)
     say(findings.verdict)
     for text in (findings.count_evidence["text"], findings.chain_agreement["text"]):
         if text not in findings.verdict:
@@ -90,6 +94,21 @@ def show_result(whole: Run) -> None:
         say(f"{kind}, {len(unexplained)} of {len(samples.ids)} samples: {', '.join(unexplained[:_MOST_NAMES])}{more}")
     say()
     warn(warning for warning in findings.warnings if warning not in samples.warnings)
+
+
+def _show_solutions(solutions: list[Solution], samples: Samples) -> None:
+    header, likes = [""], ["same as"]
+    for each in solutions:
+        title = f"{len(each.names)} sources\n{each.probability:.0%}"
+        header += [f"{'' if at else title}\n{name}" for at, name in enumerate(each.names)]
+        likes += [name or "none" for name in each.same_as]
+    columns = np.vstack([each.sources[0] for each in solutions]).T
+    rows = [
+        [label, *(rounded(value, scale) for value in values)]
+        for label, values, scale in zip(samples.labels, columns, sample_scales(samples), strict=True)
+    ]
+    say("The likely numbers of sources, with their probabilities (--sources gives one in full):")
+    show_table(header, [*rows, likes])
 
 
 def _show_candidates(candidates: list[dict[str, Any]]) -> None:

@@ -58,6 +58,13 @@ MEASURED.add("--offsets", "FILE", "A fractionation to add to each end-member, la
 MEASURED.add("--offsets-sheet", "NAME", "The sheet of the --offsets workbook, or else of the samples'.")
 MEASURED.add("--expect", "NAME=30±10%", "What is known beforehand of a mean proportion.", multiple=True)
 MEASURED.add("--refit", None, "Let the samples move the end-members from their analyses.", is_flag=True, default=None)
+MEASURED.add(
+    "--try-water",
+    "seawater|dilute",
+    "Add seawater, or water with no solutes, as a candidate.",
+    type=click.Choice(["seawater", "dilute"]),
+    multiple=True,
+)
 MEASURED.add("--at-most", "NAME=20%,...", "The largest share that a measured water can have.", multiple=True)
 
 PLANAR = Section("Planar model (the defaults are the paper's)")
@@ -104,6 +111,7 @@ def given_settings(model: str, flags: dict[str, Any]) -> dict[str, Any]:
     parameters = set(inspect.signature(model_class(model)).parameters)
     parameters.update(name for setting in parameters & _WATERS.keys() for name in _WATERS[setting])
     parameters.update(("source_column", "pool_dates") * ("known" in parameters))
+    parameters.update(["try_water"] if "candidates" in parameters else [])
     foreign = [flag for section in SECTIONS for flag in section.flags if flag.name in settings.keys() - parameters]
     if foreign:
         other = next(name for name in MODELS if name != model)
@@ -139,6 +147,11 @@ def read_input(
         samples, waters = read_samples(file, **reading), {}
     if model == "planar" and "tracers" not in reading:
         samples = ratios.without_spare_ratios(samples)
+    for name in rest.pop("try_water", ()):
+        from hug.full.inputs.standard_waters import standard_water
+
+        # The user's own analysis under the same name is the better one.
+        waters["candidates"] = standard_water(name, samples) | dict(waters.get("candidates", {}))
     parsed = parse_settings(rest, samples)
     if model == "full":
         parsed = _screening(reading.get("tracers"), samples) | parsed

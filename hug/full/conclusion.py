@@ -10,11 +10,11 @@ source_scatter            sources x tracers: the same as an sd
 chain_sources             chains x sources x tracers: each chain's medians
 ray_base                  sources x tracers: the mixture of the others, from which the samples point at each source
 rival_sources             (median, q05, q95) x sources x tracers of the rival solution, if there is one
+solution_sources          the same of all likely solutions, one after another along the sources
 water_means, water_sds    given waters x tracers; NaN where not measured
 water_analyses            their analyses x tracers, and in water_owners the water that each is of
 """
 
-import itertools
 from collections.abc import Mapping
 from typing import Any
 
@@ -24,17 +24,19 @@ from numpy.typing import NDArray
 from hug._typing import Bools, Floats
 from hug.full.counting.outcome import Outcome
 from hug.full.counting.residuals import Residuals
-from hug.full.diagnostics import Diagnostics, Rival
-from hug.full.fitting.fits import Fit, Order
+from hug.full.diagnostics import Diagnostics, Rival, Solution
+from hug.full.fitting.fits import Effort, Fit, Order
 from hug.full.inputs.carriers import uncarried_warnings
 from hug.full.inputs.problem import Hypothesis, Problem
 from hug.full.sources.directions import Ray
 from hug.full.sources.intervals import widened_sources
-from hug.full.sources.pooled_chains import Pool, aligned_sources, pool_chains
+from hug.full.sources.pooled_chains import Pool
+from hug.full.sources.solutions import likely_solutions, source_names
 from hug.full.unmixing.shares import Posterior
 from hug.full.unmixing.tolerance import Tolerance
 from hug.full.unmixing.unmixer import Unmixer
 from hug.full.wording import cautions, diagnostic_rows
+from hug.full.wording.chains import chain_evidence
 from hug.full.wording.verdict import verdict
 from hug.inference.censoring import with_half_limits
 from hug.inference.proportions import uniqueness_warnings
@@ -42,21 +44,22 @@ from hug.inference.spread import spread_of
 from hug.results.findings import Findings
 
 _DRAWS_FOR_SHARES = 200
-_CLOSE_SUPPORT = 0.15
 
 
 def conclude(
     problem: Problem, outcome: Outcome, fits: Mapping[Order, Fit], chains: int, rng: np.random.Generator
 ) -> Findings:
     samples, scaling, chosen = problem.samples, problem.scaling, outcome.chosen
-    pool, names = pool_chains(problem, chosen, fits, chains), _names(problem, chosen)
+    finals = [fits[order] for order in sorted(fits) if order.effort is Effort.FINAL]
+    pool, names = Pool.of(problem, finals), source_names(problem, chosen)
     left = Residuals.of(problem, problem.fitted_rows, pool.best)
     mixing = diagnostic_rows.Mixing.of(outcome, left)
     sources = problem.to_user(pool.centres, chosen)
     rays = [Ray.of(problem, sources, pool.shares.mean(axis=0), i) for i in range(chosen.n)]
     is_pinned = diagnostic_rows.are_pinned(pool.shares, left) & mixing.has_corners
 
-    widened = widened_sources(problem, outcome, pool, left, rays, is_pinned, rng)
+    widened_by_fit = np.array([widened_sources(problem, pool, draws, left.design_effect, rng) for draws in pool.by_fit])
+    widened = np.concatenate(widened_by_fit[pool.pooled])
     points, labels = (
         problem.to_user(widened, chosen).reshape(-1, sources.shape[1]),
         np.tile(np.arange(chosen.n), len(widened)),
@@ -70,12 +73,16 @@ def conclude(
     noise = np.sqrt(pool.draws.noise_variance(explained[~np.isnan(explained[:, 0])], scaling)) * scaling.scale
     tracer_misfit = rms_of(samples.values - unmixed.fitted, ~unmixed.unexplained) / scaling.scale
     noise = np.where(scaling.is_weighed, noise, tracer_misfit * scaling.scale)
-    by_chain, (rival, rival_details) = problem.to_user(pool.by_chain, chosen), _rival(problem, outcome)
+    agreement, by_chain = chain_evidence(problem, pool, widened_by_fit, chains, names)
+    count = diagnostic_rows.count_evidence(problem, outcome, mixing, pool.best.log_likelihood)
+    support = dict(zip(count["counts"], count["support"], strict=True))
+    solutions = likely_solutions(problem, outcome, support, spread[[0, 3, 4]], left.design_effect, rng)
+    rival, rival_details = _other_counts(solutions, chosen.n)
     is_heeded = unmixer.tolerance.is_heeded if unmixer.tolerance else scaling.is_weighed
     is_sharp = mixing.has_corners and not chosen.scatters and not left.is_lasting
     diagnostics: Diagnostics = {
-        "count": diagnostic_rows.count_evidence(problem, outcome, mixing, pool.best.log_likelihood),
-        "chains": diagnostic_rows.chain_evidence(problem, by_chain, names),
+        "count": count,
+        "chains": agreement,
         "mixing": mixing.is_shown,
         "corner_evidence": outcome.corners.total if outcome.corners else np.nan,
         "tracers": diagnostic_rows.tracer_table(problem, noise, tracer_misfit, is_heeded),
@@ -91,9 +98,9 @@ def conclude(
         "candidates": diagnostic_rows.candidate_table(problem, outcome),
         "rival": rival,
         "outside": int(unmixed.is_outside.sum()),
+        "solutions": [row for row, _ in solutions],
     }
-    warnings = cautions.fit_warnings(diagnostics, samples, has_corners=mixing.has_corners)
-    warnings += cautions.contradictions(diagnostics, problem.named(chosen), sources, samples)
+    warnings = cautions.fit_warnings(diagnostics, has_corners=mixing.has_corners)
     warnings += cautions.sample_warnings(samples, unmixed, scaling.scale) + uncarried_warnings(samples, scaling.carrier)
     used, has_values = scaling.is_weighed, ~np.isnan(unmixed.mean[:, 0])
     ambiguities = uniqueness_warnings(
@@ -106,7 +113,7 @@ def conclude(
         spread=spread,
         points=points,
         point_sources=labels,
-        point_chains=np.repeat(pool.chains, chosen.n),
+        point_chains=np.repeat(np.array(pool.pooled) % chains, len(labels) // len(pool.pooled)),
         proportions=unmixed.mean,
         misfit=unmixed.misfit,
         unexplained=unmixed.unexplained,
@@ -133,12 +140,6 @@ def conclude(
     )
 
 
-def _names(problem: Problem, hypothesis: Hypothesis) -> tuple[str, ...]:
-    taken = {water.name for water in problem.waters}
-    numbered = (name for number in itertools.count(1) if (name := f"S{number}") not in taken)
-    return (*(water.name for water in problem.named(hypothesis)), *itertools.islice(numbered, hypothesis.unknown))
-
-
 def _unmixer(problem: Problem, chosen: Hypothesis, pool: Pool, sources: Floats, widened: Floats) -> Unmixer:
     kept = np.unique(np.linspace(0, len(widened) - 1, _DRAWS_FOR_SHARES).astype(int))
     scaling, draws = problem.scaling, pool.draws.like(pool.draws.vector[kept])
@@ -150,15 +151,12 @@ def _unmixer(problem: Problem, chosen: Hypothesis, pool: Pool, sources: Floats, 
     return Unmixer(problem.samples, sources, posterior, tolerance)
 
 
-def _rival(problem: Problem, outcome: Outcome) -> tuple[Rival | None, dict[str, Floats]]:
-    others = {count: share for count, share in outcome.support.items() if count != outcome.chosen.n}
-    if max(others.values(), default=0) < _CLOSE_SUPPORT:
-        return None, {}
-    count = max(others, key=others.__getitem__)
-    hypothesis = outcome.rungs[count].hypothesis
-    sources = problem.to_user(aligned_sources(outcome.rungs[count]), hypothesis)
-    rival: Rival = {"sources": list(_names(problem, hypothesis)), "support": others[count]}
-    return rival, {"rival_sources": np.quantile(sources, (0.5, 0.05, 0.95), axis=0)}
+def _other_counts(solutions: list[tuple[Solution, Floats]], n: int) -> tuple[Rival | None, dict[str, Floats]]:
+    details = {"solution_sources": np.concatenate([sources for _, sources in solutions], axis=1)}
+    if not (others := [(row, sources) for row, sources in solutions if len(row["sources"]) != n]):
+        return None, details
+    row, sources = max(others, key=lambda other: other[0]["support"])
+    return {"sources": row["sources"], "support": row["support"]}, details | {"rival_sources": sources}
 
 
 def water_details(problem: Problem) -> dict[str, NDArray[Any]]:

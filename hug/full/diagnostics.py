@@ -4,6 +4,8 @@ from typing import Literal, NotRequired, TypedDict
 
 from hug.inference.diagnostics import ChainAgreement, CountEvidence
 
+LIKELY = 0.1
+"""The solution for a count with this probability is shown beside the chosen one."""
 LASTING = 2.0
 """A design effect that chance does not give."""
 MANY_OUTSIDE = 0.1
@@ -49,7 +51,7 @@ class SourceRow(TypedDict):
     largest_share: float
     at_window_edge: list[str]
     contradicted_in: list[str]
-    """The tracers in which the mixtures put a measured source where its analyses do not."""
+    """The tracers in which the samples suggest another value than a source's analyses."""
 
 
 class CandidateRow(TypedDict):
@@ -85,6 +87,13 @@ class Design(TypedDict):
     independent_samples: float
 
 
+class Solution(Rival):
+    """The sources for one count. `solution_sources` among the details has those of all solutions, in turn."""
+
+    same_as: list[str | None]
+    """For each source, the one of the chosen solution that lies in the same place, if any does."""
+
+
 class Diagnostics(TypedDict):
     """Runs of format 1 lack the entries from `scatter` on, and the rows' later fields."""
 
@@ -104,3 +113,5 @@ class Diagnostics(TypedDict):
     rival: Rival | None
     outside: int
     """How many samples the given sources cannot make."""
+    solutions: NotRequired[list[Solution]]
+    """For every likely count. Runs before version 0.3.0 lack it."""

@@ -8,7 +8,7 @@ from numpy.random import SeedSequence
 
 from hug._core.arrays import aligned_copy
 from hug.full.conclusion import conclude
-from hug.full.counting.extra_source import Wanted
+from hug.full.counting.evidence import Wanted
 from hug.full.counting.search import Search
 from hug.full.fitting.fits import Effort, Order, fits_in
 from hug.full.fitting.fitter import Fitter, finals_per_chain
@@ -60,7 +60,7 @@ class FullSampler:
         for chain, state in enumerate(states):
             own = orders[chain :: len(states)]
             queue = np.array([order.as_row() for order in own], np.int64).reshape(-1, _ORDER_WIDTH)
-            starts = {f"start{len(own) - at}": self.fitter.heritage(order, fits) for at, order in enumerate(own)}
+            starts = {f"start{len(own) - at}": self.fitter.starting_point(order, fits) for at, order in enumerate(own)}
             progress = np.maximum(state["progress"], _SEARCH_SHARE * len(fits) / (len(fits) + _EXPECTED_TRIALS))
             conferred.append(state | starts | {"queue": queue, "progress": progress})
         # Every fit of the search draws on the first chain's seed, so that the count is the same for any number of them.

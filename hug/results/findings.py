@@ -3,12 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any, cast
 
+import numpy as np
 from numpy.typing import NDArray
 
 from hug._typing import Bools, Floats, Ints
+from hug._wording import counted
 from hug.inference.diagnostics import ChainAgreement, CountEvidence
 
 SPREAD_STATISTICS = ("median", "mean", "sd", "q05", "q95")
+_MANY_UNEXPLAINED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,14 @@ class Findings:
     """Per sample. Full model only."""
     details: dict[str, NDArray[Any]] = field(default_factory=dict)
     """The model's own arrays."""
+
+    @property
+    def shortfall(self) -> str:
+        """What a headline must add if the full model leaves many samples unexplained; else empty."""
+        usable, unexplained = int(np.isfinite(self.misfit).sum()), int(self.unexplained.sum())
+        if self.outlier_probability is None or unexplained <= _MANY_UNEXPLAINED * usable:
+            return ""
+        return f"{unexplained:,} of {counted(usable, 'sample')} unexplained"
 
     @property
     def count_evidence(self) -> CountEvidence:

@@ -85,11 +85,11 @@ def _details(
         "scaling_ranges": ranges,
         "chain_sources": values.estimate,
     }
-    for name in filter(findings.details.__contains__, ("ray_base", "rival_sources")):
+    for name in filter(findings.details.__contains__, ("ray_base", "rival_sources", "solution_sources")):
         moves = np.nan_to_num(findings.details[name] - findings.sources.mean(axis=0))
         details[name] = (values.estimate.mean(axis=0) + moves @ values.slopes).clip(values.floor)
-    if "rival_sources" in details:
-        details["rival_sources"] = np.sort(details["rival_sources"], axis=0)[[1, 0, 2]]
+    for name in details.keys() & {"rival_sources", "solution_sources"}:
+        details[name] = np.sort(details[name], axis=0)[[1, 0, 2]]
     return details
 
 

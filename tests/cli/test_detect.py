@@ -42,7 +42,7 @@ def test_the_command_gives_what_python_gives(detect, flags, estimator, wells_fil
 def test_every_setting_has_a_flag_and_every_flag_a_setting():
     parameters = {name for model in MODELS for name in inspect.signature(model_class(model)).parameters}
     flags = {flag.name.removesuffix("_where").removesuffix("_sheet") for section in SECTIONS for flag in section.flags}
-    parameters |= {"candidates", "at_most", "carriers"}  # Refused until the full model takes them.
+    parameters |= {"try_water"}  # adds to the candidates
     assert flags == parameters - {"n_jobs", "scheduler", "random_state", "keep"}  # --tracers +NAME sets keep
 
 
@@ -64,6 +64,11 @@ def test_every_setting_has_a_flag_and_every_flag_a_setting():
 )
 def test_flags_become_settings(wells_file, typed, parsed):
     assert parse_settings(typed, read_samples(wells_file)) == parsed
+
+
+def test_a_standard_water_is_tried_as_a_candidate(detect, tmp_path):
+    assert "the samples need none" in detect("--try-water", "seawater", "--no-report", "--seed", 1).stdout
+    assert load_run(tmp_path / "out").settings["candidates"].keys() == {"seawater"}
 
 
 def test_known_sources_keep_their_names_and_values_in_the_full_model(detect, tmp_path):

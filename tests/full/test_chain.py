@@ -11,6 +11,7 @@ from hug._core.mixture import MixtureChain
 from hug.full.fitting.fitter import chain_state
 from hug.full.fitting.parameters import Parameters
 from hug.full.inputs.cells import Analyses, Cells, Table
+from hug.full.inputs.enclosure import to_enclose
 from hug.full.inputs.problem import Prior
 from hug.full.inputs.scaling import Scaling
 
@@ -149,11 +150,16 @@ def hull_summaries(sources):
     return [area.mean(), (sources**2).mean()]
 
 
-def plain_hull_summaries():
-    """Uniform sources in three tracers, weighted by the volume term."""
+def plain_hull_summaries(enclosed=()):
+    """Uniform sources in three tracers, weighted by the volume term and the price of the samples beyond them."""
     sources = np.random.default_rng(0).uniform(-2, 2, (200_000, 3, 3))
     arms = sources - sources.mean(axis=1, keepdims=True)
     weights = 1 / np.linalg.det(arms @ arms.transpose(0, 2, 1) + 0.05 * np.eye(3))
+    for sample in enclosed:
+        way = sample - sources.mean(axis=1)
+        out = np.einsum("dnk,dk->dn", arms, way) / (arms**2).sum(axis=2)
+        aligned = out**2 * (arms**2).sum(axis=2) / (way**2).sum(axis=1, keepdims=True)
+        weights *= np.exp(-(8 * (out.clip(1, 1.1) - 1) + 25 * np.log((out * aligned).clip(1.1, 15) / 1.1)).sum(axis=1))
     return hull_summaries(
         sources[np.random.default_rng(1).choice(len(sources), len(sources), p=weights / weights.sum())]
     )
@@ -175,7 +181,7 @@ def plain_scatter_summaries():
     draws.log_dof[:] = rng.uniform(np.log(4), np.log(60), (count, 1))
     draws.loadings[:] = size[..., None] * rng.normal(size=(count, 2, 3)) + (dilution * [1, 0])[..., None]
     reach = np.exp(2 * (draws.log_affinity + draws.log_variability[:, None])).sum(axis=2)
-    weights = np.exp(-((size**2 + dilution**2 * [1, 0]) * reach).sum(axis=1) / 0.085**2 / 2)
+    weights = np.exp(-((size**2 + dilution**2 * [1, 0]) * reach).sum(axis=1) / 0.07**2 / 2)
     weights *= np.minimum(size.min(axis=1), dilution[:, 0]) > np.exp(-6.5)
     return scatter_summaries(draws.like(draws.vector[rng.choice(count, count, p=weights / weights.sum())]))
 
@@ -193,6 +199,16 @@ def test_without_data_the_chain_samples_its_prior(carrier):
     np.testing.assert_allclose(hull_summaries(draws.sources), plain_hull_summaries(), rtol=0.06)
     np.testing.assert_allclose(scatter_summaries(draws), plain_scatter_summaries(), atol=0.08)
     np.testing.assert_allclose(draws.regime_weights.mean(axis=0), np.array([1, 0.1, 0.1]) / 1.2, atol=0.04)
+
+
+def test_the_chain_pays_the_price_of_samples_beyond_its_sources():
+    enclosed, draw = VALUES[:3] * 1.2, parameters_for(TRIANGLE)
+    cells = Cells(Table(np.full((5, 3), np.nan), np.zeros((5, 3), bool)), scaling_for([-1] * 3))
+    chain = MixtureChain(cells, replace(prior_for(3, 3), enclosed=to_enclose(enclosed)), state_for(cells, draw), 2)
+    chain.run(1, 500, adaptation=0.1)
+    expected = plain_hull_summaries(enclosed)
+    assert expected[0] > 1.2 * plain_hull_summaries()[0]
+    np.testing.assert_allclose(hull_summaries(draw.like(chain.run(10_000, 3)).sources), expected, rtol=0.07)
 
 
 def test_redrawing_the_data_after_each_sweep_keeps_the_prior():
@@ -221,8 +237,9 @@ def test_redrawing_the_data_after_each_sweep_keeps_the_prior():
 def test_every_kernel_gives_one_chain():
     table, results = Table(np.tile(VALUES, (7, 4)), np.tile(TABLE.censored, (7, 4))), []
     cells = Cells(table, scaling_for([-1] * 11 + [0]), [Analyses(table.rows(slice(2)))])
+    prior = replace(prior_for(4, 12), enclosed=to_enclose(np.nan_to_num(table.values)))
     for kernel in available_kernels():
-        chain = MixtureChain(cells, prior_for(4, 12), state_for(cells, parameters_for(np.tile(KITE, 4), 5)), 5, kernel)
+        chain = MixtureChain(cells, prior, state_for(cells, parameters_for(np.tile(KITE, 4), 5)), 5, kernel)
         results.append((chain.run(50, 2, adaptation=0.1), chain.log_weights(np.full(4, 0.25), np.eye(4))))
     assert np.ptp(results[0][0], axis=0).max() > 0.1
     for result in results[1:]:

@@ -257,7 +257,7 @@ def test_the_search_is_the_same_for_any_number_of_chains():
 
 def test_large_tables_are_counted_on_a_part_and_fitted_whole():
     findings = fit(mixture(2500).samples, iterations=320, max_sources=4)
-    assert findings.diagnostics["count"]["judged_on_samples"] == 1500
+    assert findings.diagnostics["count"]["judged_on_samples"] == 600
     assert findings.proportions.shape == (2500, 3)
     assert error(findings) < 0.02
 

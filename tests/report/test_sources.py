@@ -158,8 +158,32 @@ def test_the_rival_is_drawn_over_the_chosen_sources_and_listed(invented, ax, tmp
     report.plot_rival(run, (0, 1), ax=ax)
     assert {tuple(source) for source in rival} <= set(map(tuple, lines_of(ax, "Rival: 3")[0]))
     words = words_of(run, tmp_path)
-    assert "The rival solution: 3 sources The support for it is 37%" in words
-    assert "S3\N{PRIME} 3.21 2.21 to 4.21 45.6 44.6 to 46.6" in words
+    assert "Solutions for the likely numbers of sources" in words
+    assert "S3\N{PRIME} 3 sources 37% 3.21 2.21 to 4.21 45.6 44.6 to 46.6" in words
+
+
+def test_each_likely_solution_has_its_figure_and_its_columns(invented, tmp_path):
+    run = invented(3, 3)
+    same_as = [["S1", None], ["S1", "S2", "S3"], [None, "S1", "S2", None]]
+    rows = [
+        {"sources": [f"S{at + 1}" for at in range(len(names))], "support": support, "same_as": names}
+        for names, support in zip(same_as, (0.17, 0.48, 0.35), strict=True)
+    ]
+    run.findings.diagnostics.update(solutions=rows, rival=rows[2], waters=[])
+    sources = run.findings.sources[[0, 1, 0, 1, 2, 2, 0, 1, 2]] * np.linspace(0.9, 1.1, 9)[:, None]
+    run.findings.details["solution_sources"] = np.array([sources, 0.9 * sources, 1.1 * sources])
+    words = words_of(run, tmp_path)
+    assert "S1\N{PRIME} same as S1 2 sources 17%" in words
+    assert "S3\N{PRIME}\N{PRIME} same as S2 4 sources 35%" in words
+    assert [panel.name for panel in panels_of(run) if panel.group == "rival"] == ["rival", "rival-2"]
+
+
+def test_the_headline_says_when_many_samples_are_unexplained(invented):
+    run = invented(2, 2)
+    run = replace(run, findings=replace(run.findings, outlier_probability=run.findings.misfit * 0))
+    run.findings.unexplained[:] = np.arange(len(run.findings.misfit)) % 2
+    samples = len(run.findings.misfit)
+    assert standing_of(run).headline == f"Perhaps 2 sources: {samples // 2} of {samples} samples unexplained"
 
 
 def test_each_water_is_drawn_with_its_analyses_mean_and_sd(candidates_run, analyses, ax):

@@ -20,11 +20,9 @@ class Outcome:
     support: dict[int, float] = field(default_factory=dict)
     candidates: dict[int, float] = field(default_factory=dict)
     """The support for each candidate, by its place among the waters."""
-    alike: tuple[tuple[int, int], ...] = ()
-    """Pairs of a candidate that is kept and one that would do as well."""
     corners: Gain | None = None
     """The gain over one Gaussian cloud, if any source had to be found."""
-    cloud_log_likelihood: float = math.nan
+    cloud: Fit | None = None
 
     @property
     def cloud_support(self) -> float:

@@ -46,8 +46,6 @@ class Fit:
     order: Ints
     scores: Floats
     """The log-likelihood of each sample with its shares integrated out, and then that of each analysis."""
-    owners: Ints
-    """The water that each analysis is of."""
     shares: Floats
     sources: Floats
     """Draws x sources x tracers."""

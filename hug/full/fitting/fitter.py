@@ -17,7 +17,6 @@ from hug.full.fitting.starting_point import (
     first_parameters,
     first_shares,
     grown_sources,
-    runner_up_sources,
 )
 from hug.full.inputs.cells import Cells, Table, padded_rows
 from hug.full.inputs.problem import Hypothesis, Prior, Problem
@@ -45,8 +44,8 @@ def _schedule(order: Order) -> _Schedule:
     if not order.hypothesis.scatters:
         return _Schedule(0.2, 0.16, 10, 1) if order.effort is Effort.TRIAL else _Schedule(0.1, 0.7, 8, 25)
     if order.effort is Effort.TRIAL:
-        return _Schedule(0.35, 0.3, 20, 3)
-    return _Schedule(0.35, 0.4, 12, 5) if order.hypothesis.unknown else _Schedule(0.35, 0.5, 12, 12)
+        return _Schedule(0.3, 0.24, 12, 4)
+    return _Schedule(0.3, 0.25, 6, 10) if order.hypothesis.unknown else _Schedule(0.35, 0.5, 12, 12)
 
 
 class _Stretch(NamedTuple):
@@ -61,9 +60,9 @@ class Fitter:
     problem: Problem
     iterations: int
 
-    def heritage(self, order: Order, fits: Mapping[Order, Fit]) -> Floats:
+    def starting_point(self, order: Order, fits: Mapping[Order, Fit]) -> Floats:
         """What a fit starts from: a draw of its own hypothesis (a vector), the sources of one with a source less (a
-        matrix), or nothing. Attempts take turns, since each way finds optima that the other misses."""
+        matrix), or nothing. Each way finds optima that the others miss."""
         hypothesis = order.hypothesis
         if order.effort is Effort.FINAL:
             trials = ranked(fits, hypothesis)
@@ -71,20 +70,20 @@ class Fitter:
             if trials and not (order.attempt and finals_per_chain(hypothesis) > 1):
                 good = [fit for fit in trials if fit.log_likelihood > trials[0].log_likelihood - fit.leeway]
                 return np.asarray(good[order.attempt % len(good)].draws[-1])
-        elif order.attempt % 2 and hypothesis.unknown:
+        elif hypothesis.unknown and (order.effort is Effort.GLANCE) != hypothesis.scatters:
             fewer = hypothesis.grown(-1)
             trials = ranked(fits, fewer) if fewer.n > 1 else []
             if trials and (not hypothesis.scatters or trials[0].strays >= WITNESSES):
                 return trials[0].centres
         return np.empty(0)
 
-    def begin(self, order: Order, heritage: Floats, rng: np.random.Generator) -> State:
+    def begin(self, order: Order, origin: Floats, rng: np.random.Generator) -> State:
         problem, hypothesis = self.problem, order.hypothesis
         (table, cells, prior), tracers = self._setting(order), len(problem.samples.tracers)
-        if heritage.ndim == 1 and heritage.size:
-            start = Parameters(hypothesis.n, tracers, problem.factors(hypothesis), heritage.copy())
+        if origin.ndim == 1 and origin.size:
+            start = Parameters(hypothesis.n, tracers, problem.factors(hypothesis), origin.copy())
         else:
-            sources = grown_sources(table, heritage, rng) if heritage.size else self._fresh_sources(order, table, rng)
+            sources = grown_sources(table, origin, rng) if origin.size else self._fresh_sources(order, table, rng)
             start = first_parameters(problem, hypothesis, prior, table, sources, rng)
         pure = np.eye(hypothesis.n)[cells.owners]
         hand = chain_state(cells, start, np.vstack([first_shares(table, problem.scaling, start.sources), pure]), rng)
@@ -122,19 +121,16 @@ class Fitter:
         return Fit(
             order=np.array(order.as_row()),
             scores=hand["scores"],
-            owners=np.array(hypothesis.waters, np.int64)[cells.owners],
             shares=hand["mean_shares"],
             sources=draws.sources.copy(),
             draws=draws.vector,
         )
 
     def _fresh_sources(self, order: Order, table: Table, rng: np.random.Generator) -> Floats:
-        problem, hypothesis, turn = self.problem, order.hypothesis, order.attempt % 4
+        problem, hypothesis = self.problem, order.hypothesis
         means = np.reshape([water.mean for water in problem.named(hypothesis)], (-1, table.values.shape[1]))
         named = problem.scaling.to_standard(means)
-        if order.effort is Effort.FINAL and turn > 1 and hypothesis.unknown and problem.is_anchored(hypothesis):
-            return runner_up_sources(table, named, hypothesis.n, rng)
-        return corner_sources(table, named, hypothesis.n, rng, is_bold=turn == 1)
+        return corner_sources(table, named, hypothesis.n, rng, is_bold=order.attempt % 4 == 1)
 
     def _stretches(self, order: Order) -> list[_Stretch]:
         burn_in, kept, scorings, _ = _schedule(order)

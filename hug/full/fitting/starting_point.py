@@ -6,10 +6,10 @@ from hug._core.mixture import REGIMES
 from hug._typing import Floats
 from hug.full.fitting.parameters import ABSOLUTE, RELATIVE, SCATTER, Parameters
 from hug.full.inputs.cells import Table
+from hug.full.inputs.enclosure import credible
 from hug.full.inputs.problem import Hypothesis, Prior, Problem
 from hug.full.inputs.scaling import Scaling
 from hug.inference.proportions import proportions_of
-from hug.inference.scales import tamed
 
 _LEAST_NOISE = 0.002
 _MOST_CORNERS = 300
@@ -18,7 +18,7 @@ _MOST_CORNERS = 300
 def smoothed(table: Table, rank: int) -> tuple[Floats, Floats]:
     """The samples on their best flat of this rank, gaps and wild values filled, and each one's distance from it."""
     # A few wild values would otherwise take an axis, and then a source, for themselves.
-    seen = table.values == _tame(table)
+    seen = table.values == credible(table.values)
     filled = np.where(seen, table.values, 0)
     kept = np.ones(len(filled), dtype=bool)
     for _ in range(3 if seen.all() else 12):
@@ -35,7 +35,7 @@ def corner_sources(table: Table, named: Floats, n: int, rng: np.random.Generator
     """The named sources, and then one by one the sample that lies farthest from the hull of the others. The oddest
     few are passed over, unless the start is bold."""
     if is_bold:
-        table = Table(_tame(table), table.censored)
+        table = Table(credible(table.values), table.censored)
     flat, distance = smoothed(table, max(n - 1, 1))
     if n == 1:
         return np.median(flat, axis=0, keepdims=True)
@@ -52,25 +52,15 @@ def corner_sources(table: Table, named: Floats, n: int, rng: np.random.Generator
     return np.array([*sources[: len(named)], *(0.85 * source for source in sources[len(named) :])])
 
 
-def runner_up_sources(table: Table, named: Floats, n: int, rng: np.random.Generator) -> Floats:
-    """With the next farthest corner in place of the last, which may be a measured source beyond its analyses."""
-    first = corner_sources(table, named, n, rng, is_bold=False)
-    return np.delete(corner_sources(table, first, n + 1, rng, is_bold=False), n - 1, axis=0)
-
-
 def grown_sources(table: Table, fewer: Floats, rng: np.random.Generator) -> Floats:
     """These sources, and one toward the few samples that they explain worst. Trimming would hide a rare source."""
-    values = np.nan_to_num(_tame(table))
+    values = np.nan_to_num(credible(table.values))
     misses = values - proportions_of(values, fewer, np.ones(values.shape[1])) @ fewer
     lengths = np.linalg.norm(misses, axis=1) + 1e-9 * rng.random(len(values))
     worst = np.argsort(-lengths)[:20]
     # How far the third sample goes in each direction: a lone typing error has no company.
     company = np.sort(misses[worst] @ misses[worst].T / lengths[worst, None], axis=1)[:, -min(3, len(worst))]
     return np.vstack([fewer, values[worst[(company * lengths[worst] ** 0.25).argmax()]]])
-
-
-def _tame(table: Table) -> Floats:
-    return tamed(np.where(np.isnan(table.values).all(axis=0), 0, table.values))
 
 
 def _gaps(points: Floats, sources: Floats) -> Floats:

@@ -5,30 +5,33 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hug._core.mixture import MOST_FACTORS
 from hug._typing import Bools, Floats, Ints
 from hug.full.inputs.cells import Analyses, Table, table_of
 from hug.full.inputs.computed_tracers import Formula
+from hug.full.inputs.enclosure import credible, to_enclose
 from hug.full.inputs.scaling import FARTHEST, Scaling
 from hug.full.inputs.waters import NamedWater
+from hug.inference.persistence import table_design_effect
 from hug.inference.scales import tamed
 from hug.inference.window import Window
 from hug.tables.samples import Samples
 
 LEAST_SAMPLES = 5
 """Fewer cannot show an unknown source."""
-_SEARCHED_SAMPLES = 1500
-_FITTED_SAMPLES = 6000
+_SEARCHED_SAMPLES = 600
+"""The rule for the count is calibrated on tables of up to about this size."""
+_FITTED_SAMPLES = 3000
 """With more samples than this, the sources' sampling error is far below the model's own."""
-_PULL = {False: 1.5, True: 12.0}
-"""How hard unknown sources are drawn toward the samples, if steady and if they scatter. Scatter blurs the faces of the
-hull, and would otherwise be read as sources that lie far out and mix well."""
-_ANCHORED_PULL, _FEW_TRACERS = 5.0, 6
-"""Analyses tell how sources scatter, so less is needed beside them. Beyond a few tracers it grows with their number."""
+_STEADY_PULL, _SCATTERING_PULL = 1.5, 15.0
+"""How hard unknown sources are drawn toward the samples. Scatter blurs the faces of the hull, and would otherwise be
+read as sources that lie far out and mix well. Rows that are alike visit less of the hull, and weaken that pull."""
 _MOST_LOG_SHAPE = {False: 2.0, True: 0.2}
-"""For the same reason, shares that avoid the faces are allowed only where those are sharp."""
+"""For the same reason, shares that avoid the faces are allowed only where those are sharp, or made of given waters."""
 _MOST_LOG_SHAPE_OF_NAMED = 3.0
+_FACTORS = 5
 
 
 class Hypothesis(NamedTuple):
@@ -50,9 +53,6 @@ class Hypothesis(NamedTuple):
     def adding(self, place: int) -> "Hypothesis":
         return self._replace(waters=tuple(sorted((*self.waters, place))))
 
-    def dropping(self, place: int) -> "Hypothesis":
-        return self._replace(waters=tuple(other for other in self.waters if other != place))
-
 
 CLOUD = Hypothesis((), 1, scatters=True)
 """The rival to mixing: one water that scatters."""
@@ -73,6 +73,7 @@ class Prior:
     has_analyses: bool = False
     pull: float = 0.0
     radius: float = 1.0
+    enclosed: NDArray[np.float32] | None = None
 
     @classmethod
     def of_held(cls, most_share: Floats, tracers: int) -> "Prior":
@@ -122,25 +123,27 @@ class Problem:
         return np.asarray(is_wild & np.any(fits, axis=0))
 
     @cached_property
-    def _radius(self) -> float:
-        """How far out the farthest sample lies, wild values aside."""
-        squares = np.nan_to_num(tamed(np.where(self.scaling.is_weighed, self.table.values, 0))) ** 2
-        return max(float(np.sqrt(squares.mean(axis=1).max())), 1.0)
+    def _credible(self) -> Floats:
+        """The searched samples, with gaps at the median."""
+        return np.nan_to_num(credible(self.table.values[self.searched_rows]))
+
+    @cached_property
+    def design_effect(self) -> float:
+        """How many neighbouring rows are so alike that they count as one."""
+        return table_design_effect(self._credible)
 
     def named(self, hypothesis: Hypothesis) -> list[NamedWater]:
         return [self.waters[place] for place in hypothesis.waters]
-
-    def is_anchored(self, hypothesis: Hypothesis) -> bool:
-        """Whether measured sources span a line at least, against which an unknown one can be judged."""
-        return sum(water.is_measured for water in self.named(hypothesis)) > 1
 
     def spare(self, hypothesis: Hypothesis) -> int:
         """How many dimensions its hull leaves."""
         return max(int(self.scaling.is_weighed.sum()) - hypothesis.n + 1, 0)
 
     def factors(self, hypothesis: Hypothesis) -> int:
-        """One more than a full covariance needs, since each source may have factors of its own."""
-        return min(int(self.scaling.is_weighed.sum()) + 1, MOST_FACTORS) if hypothesis.scatters else 0
+        """One more than a full covariance needs, since each source may have factors of its own. Beyond a few they
+        place the sources no better, and only the cloud needs them."""
+        most = MOST_FACTORS if hypothesis == CLOUD else _FACTORS
+        return min(int(self.scaling.is_weighed.sum()) + 1, most) if hypothesis.scatters else 0
 
     def analyses(self, hypothesis: Hypothesis) -> list[Analyses]:
         return [
@@ -149,21 +152,21 @@ class Problem:
         ]
 
     def limits(self, hypothesis: Hypothesis, *, outer: bool = False) -> tuple[Floats, Floats]:
-        """Sources x tracers, in the user's units. A measured value may leave the window; an exact one is fixed."""
+        """Sources x tracers, in the user's units. A fit holds a given value where it is. Only the interval of a
+        measured one leaves it, and may leave the window too."""
         window = self.outer_window if outer else self.window
         low, high = (np.tile(side, (hypothesis.n, 1)) for side in (window.low, window.high))
         far = FARTHEST * self.scaling.scale
         for i, water in enumerate(self.named(hypothesis)):
             measured, has_zero = ~np.isnan(water.mean), (self.scaling.slope > 0) & (water.mean >= 0)
             least = np.where(has_zero & (low[i] >= 0), 0, water.mean - far)
-            low[i] = np.where(water.is_exact, water.mean, np.where(measured, least, low[i]))
-            high[i] = np.where(water.is_exact, water.mean, np.where(measured, water.mean + far, high[i]))
+            is_held = water.is_exact if outer else measured
+            low[i] = np.where(is_held, water.mean, np.where(measured, least, low[i]))
+            high[i] = np.where(is_held, water.mean, np.where(measured, water.mean + far, high[i]))
         return low, high
 
     def prior(self, hypothesis: Hypothesis, *, outer: bool = False) -> Prior:
-        named, scaling, pull = self.named(hypothesis), self.scaling, _PULL[hypothesis.scatters]
-        if self.is_anchored(hypothesis):
-            pull = min(pull, _ANCHORED_PULL * max(int(scaling.is_weighed.sum()) / _FEW_TRACERS, 1))
+        named, scaling = self.named(hypothesis), self.scaling
         low, high = (
             np.where(scaling.is_weighed, scaling.to_standard(side).clip(-FARTHEST, FARTHEST), 0)
             for side in self.limits(hypothesis, outer=outer)
@@ -171,20 +174,20 @@ class Problem:
         stated_sd, stated_dof = np.zeros((2, *low.shape))
         for i, water in enumerate(named):
             stated_sd[i], stated_dof[i] = np.nan_to_num(water.sd) / scaling.scale, water.stated_dof * scaling.is_weighed
+        shape = _MOST_LOG_SHAPE[hypothesis.scatters and (hypothesis.unknown > 1 or not named)]
         return Prior(
             low=low,
             high=high,
             stated_sd=stated_sd,
             stated_dof=stated_dof,
             most_share=np.array([water.most_share for water in named] + [1.0] * hypothesis.unknown),
-            most_log_shape=np.array(
-                [_MOST_LOG_SHAPE_OF_NAMED] * len(named) + [_MOST_LOG_SHAPE[hypothesis.scatters]] * hypothesis.unknown
-            ),
+            most_log_shape=np.array([_MOST_LOG_SHAPE_OF_NAMED] * len(named) + [shape] * hypothesis.unknown),
             noise_is_free=np.isnan(self.errors[0]),
             anchored=len(named),
             has_analyses=any(water.is_measured for water in named),
-            pull=pull,
-            radius=self._radius,
+            pull=_SCATTERING_PULL / self.design_effect if hypothesis.scatters else _STEADY_PULL,
+            radius=max(float(np.sqrt((self._credible**2).mean(axis=1).max())), 1.0),
+            enclosed=to_enclose(self.table.values[self.searched_rows]) if hypothesis.scatters else None,
         )
 
     def to_user(self, sources: Floats, hypothesis: Hypothesis) -> Floats:

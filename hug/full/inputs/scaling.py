@@ -45,6 +45,10 @@ class Scaling:
     def to_user(self, values: Floats) -> Floats:
         return values * self.scale + self.centre
 
+    def spans(self, sources: Floats) -> Floats:
+        """The yardstick of each value, in the user's units: the samples' range, or its own distance if that is more."""
+        return np.maximum(self.ranges, np.abs(sources - self.centre))
+
     def level(self, values: Floats) -> Floats:
         return self.slope * values + self.floor
 

@@ -9,7 +9,6 @@ import numpy as np
 from hug._typing import Bools, Floats
 from hug._wording import listed
 from hug.errors import HugError
-from hug.full.inputs.scaling import Scaling
 from hug.inference.censoring import with_half_limits
 from hug.inference.checks import require_number
 from hug.tables.samples import Samples
@@ -19,9 +18,6 @@ MOST_WATERS = 60
 """A saved hypothesis has one bit for each."""
 _ASSUMED_ANALYSES = 4.0
 """A mean and sd that come without their n are taken to rest on few analyses."""
-_FINEST = 0.05
-"""Shifts below this share of the samples' sd do not matter, however well the analyses agree."""
-_LOSS_BY_CHANCE = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,12 +64,6 @@ class NamedWater:
     def stated_dof(self) -> Floats:
         """The weight of each sd that was given in place of the analyses."""
         return np.where((self.sd > 0) & (self.averaged > 0), np.maximum(self.n - 1, _ASSUMED_ANALYSES), 0)
-
-    def loss_at(self, position: Floats, scaling: Scaling) -> float:
-        """The log-likelihood that its analyses lose if it lies there, beyond what chance makes them lose."""
-        variances = self.sd**2 + (_FINEST * scaling.scale) ** 2
-        losses = self.n / 2 * np.log1p((position - self.mean) ** 2 / variances) - _LOSS_BY_CHANCE
-        return max(float(np.nansum(losses[scaling.is_weighed & ~self.is_exact])), 0)
 
 
 def named_waters(

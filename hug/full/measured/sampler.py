@@ -32,7 +32,7 @@ class MeasuredSampler:
             # A lone candidate had no rival but the other candidates, so the search weighs it again.
             waters = [replace(water, is_candidate=water.is_candidate and len(waters) == 1) for water in waters]
             problem = replace(given.problem, waters=tuple(waters))
-            search = FullSampler(Fitter(problem, given.iterations), Search(problem, highest, wanted))
+            search = FullSampler(Fitter(problem, given.iterations), Search(problem, highest, wanted, choice.least))
         return cls(given, choice, bool(wanted), search)
 
     def start(self, seed: SeedSequence) -> State:

@@ -1,75 +1,57 @@
-"""From the fits of the chosen hypothesis to one set of draws, with every draw's sources in one order."""
+"""From the fits of one hypothesis to one set of draws, with every draw's sources in one order."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from hug._typing import Floats, Ints
-from hug.full.fitting.fits import Effort, Fit, Order
+from hug.full.fitting.fits import Fit
 from hug.full.fitting.parameters import Parameters
-from hug.full.inputs.problem import Hypothesis, Problem
-from hug.full.sources.trails import reaching
+from hug.full.inputs.problem import Problem
 from hug.inference.scores import pairing
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
+    """All fits that are about as good as the best. If they found different optima, all are in the answer."""
+
     best: Fit
-    """The best of the final fits."""
     centres: Floats
-    """The estimate: the middle of the pooled fits' medians."""
-    by_chain: Floats
-    """Chains x sources x tracers: the same of each chain's own final fits, the pooled ones if it has any."""
+    """The estimate: the mean of the pooled fits' medians."""
     draws: Parameters
-    """Those of all fits that are about as good as the best. If they found different optima, all are in the answer."""
-    chains: Ints
-    """The chain of each draw. Those of the search's trials count as the first chain's."""
     shares: Floats
     """The best fit's, in the same order."""
+    by_fit: list[Parameters]
+    """The draws of each fit, pooled or not."""
+    pooled: list[int]
+    """Places in `by_fit`."""
 
-
-def pool_chains(problem: Problem, chosen: Hypothesis, fits: Mapping[Order, Fit], chains: int) -> Pool:
-    own = {order: fits[order] for order in sorted(fits) if order.hypothesis == chosen}
-    finals = [order for order in own if order.effort is Effort.FINAL]
-    best, named = max((own[order] for order in finals), key=lambda fit: fit.log_likelihood), len(chosen.waters)
-    trials = [
-        order for order, fit in own.items() if order.effort is Effort.TRIAL and len(fit.scores) == len(best.scores)
-    ]
-    layout = Parameters(chosen.n, len(problem.samples.tracers), problem.factors(chosen))
-    reference, prior = np.median(aligned_sources(best), axis=0), problem.prior(chosen)
-    aligned = {
-        order: reaching(
-            _aligned(layout.like(own[order].draws), reference, named), problem.table, problem.scaling, prior
+    @classmethod
+    def of(cls, problem: Problem, fits: Sequence[Fit]) -> Self:
+        best = max(fits, key=lambda fit: fit.log_likelihood)
+        hypothesis, reference = best.hypothesis, _numbered_centres(best)
+        layout = Parameters(hypothesis.n, len(problem.samples.tracers), problem.factors(hypothesis))
+        by_fit = [_aligned(layout.like(fit.draws), reference, len(hypothesis.waters)) for fit in fits]
+        # Under scatter the model is only roughly right, and a slightly poorer optimum is as likely to be the true one.
+        least = best.log_likelihood - best.leeway * (1 + hypothesis.scatters)
+        pooled = [place for place, fit in enumerate(fits) if fit.log_likelihood > least]
+        return cls(
+            best=best,
+            centres=np.mean([np.median(by_fit[place].sources, axis=0) for place in pooled], axis=0),
+            draws=layout.like(np.vstack([by_fit[place].vector for place in pooled])),
+            shares=best.shares[:, _order(reference, best.centres, len(hypothesis.waters))],
+            by_fit=by_fit,
+            pooled=pooled,
         )
-        for order in (finals + trials if chosen.scatters else finals)
-    }
-    medians = {order: np.median(draws.sources, axis=0) for order, draws in aligned.items()}
-    # Under scatter the model is only roughly right, and a slightly poorer optimum is as likely to be the true one.
-    # Beside measured sources, though, a poorer one has the unknown source in quite another place.
-    is_anchored = problem.is_anchored(chosen)
-    leeway = best.leeway * (2 if chosen.scatters and not is_anchored else 1)
-    middle = np.median if is_anchored else np.mean
-    good = [order for order in aligned if own[order].log_likelihood > best.log_likelihood - leeway]
-    # One that gives up on samples which the best explains has lost a rare source.
-    good = [order for order in good if own[order].strays < best.strays + 2]
-    owners = [order.attempt % chains if order.effort is Effort.FINAL else 0 for order in good]
-    by_chain = [[o for o in finals[at::chains] if o in good] or finals[at::chains] for at in range(chains)]
-    return Pool(
-        best=best,
-        centres=middle([medians[order] for order in good], axis=0),
-        by_chain=np.array([np.mean([medians[order] for order in heeded], axis=0) for heeded in by_chain]),
-        draws=layout.like(np.vstack([aligned[order].vector for order in good])),
-        chains=np.repeat(owners, [len(aligned[order].vector) for order in good]),
-        shares=best.shares[:, _order(reference, best.centres, named)],
-    )
 
 
-def aligned_sources(fit: Fit) -> Floats:
-    """Draws x sources x tracers. Found sources are numbered by their first tracer, which no seed changes."""
+def _numbered_centres(fit: Fit) -> Floats:
+    """Found sources are numbered by their first tracer, which no seed changes."""
     named = len(fit.hypothesis.waters)
-    sources = np.array([draw[_order(fit.sources[-1], draw, named)] for draw in fit.sources])
-    return sources[:, np.append(np.arange(named), named + np.argsort(np.median(sources[:, named:, 0], axis=0)))]
+    centres = np.median([draw[_order(fit.sources[-1], draw, named)] for draw in fit.sources], axis=0)
+    return np.asarray(centres[np.append(np.arange(named), named + np.argsort(centres[named:, 0]))])
 
 
 def _order(reference: Floats, sources: Floats, named: int) -> Ints:

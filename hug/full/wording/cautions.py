@@ -1,14 +1,11 @@
 """The full model's warnings: what the user should check, and what to do about it."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from hug._typing import Bools, Floats
 from hug._wording import counted, listed, rounded
 from hug.full.diagnostics import Diagnostics, SourceRow
-from hug.full.inputs.waters import NamedWater
-from hug.full.sources.directions import DILUTE, SEAWATER, seawater_in
+from hug.full.inputs.standard_waters import SEAWATER
 from hug.full.unmixing.unmixer import Unmixed
 from hug.full.wording.diagnostic_rows import WIDE_INTERVAL
 from hug.tables.samples import Samples
@@ -22,9 +19,10 @@ _VALUES_PER_SOURCE = 3
 _ALIGNED = 0.8
 _MOST_NAMED = 8
 _MANY_TRACERS = 20
+_RAIN = "dilute water, such as rain or snowmelt"
 
 
-def fit_warnings(diagnostics: Diagnostics, samples: Samples, *, has_corners: bool) -> list[str]:
+def fit_warnings(diagnostics: Diagnostics, *, has_corners: bool) -> list[str]:
     if not diagnostics["mixing"]:
         return ["The samples show no mixing, so the sources and proportions are not supported by them."]
     sources, count, texts = diagnostics["sources"], diagnostics["count"], []
@@ -45,12 +43,14 @@ def fit_warnings(diagnostics: Diagnostics, samples: Samples, *, has_corners: boo
         spans = listed([f"{row['source']} {row['interval_width']:.0%}" for row in vague], 10)
         texts.append(f"Poorly constrained, with intervals that span much of the mixing range: {spans}.")
     for row in sources:
-        texts += _source_warnings(row, samples)
-    texts += [
-        f"The tracers cannot tell {row['candidate']} from {listed(row['alike'])}, so its share may be theirs."
-        for row in diagnostics["candidates"]
-        if row["kept"] and row["alike"]
-    ]
+        texts += _source_warnings(row)
+        may_lie_farther = row["standing"] == "pointed" or diagnostics["scatter"]["is_correlated"]
+        if may_lie_farther and row["points_at"] and row["points_at"] not in diagnostics["waters"]:
+            water, word = (SEAWATER, SEAWATER) if row["points_at"] == SEAWATER else (_RAIN, "dilute")
+            texts.append(
+                f"{row['source']} points at {water}. To test whether that is what it is, add --try-water {word}. If "
+                "you have an analysis of it, give that with --known."
+            )
     return texts + _tracer_warnings(diagnostics, must_find=must_find)
 
 
@@ -79,7 +79,7 @@ def _tracer_warnings(diagnostics: Diagnostics, *, must_find: bool) -> list[str]:
     return texts
 
 
-def _source_warnings(row: SourceRow, samples: Samples) -> list[str]:
+def _source_warnings(row: SourceRow) -> list[str]:
     name, texts = row["source"], []
     if row["known"] and row["largest_share"] < _ABSENT_SHARE:
         texts.append(f"No sample holds more than {row['largest_share']:.2%} of the known source {name}.")
@@ -93,36 +93,6 @@ def _source_warnings(row: SourceRow, samples: Samples) -> list[str]:
             f"{name} presses against the window in {listed(row['at_window_edge'])}, and may lie beyond it. Widen "
             "--margin or --bounds if that is possible."
         )
-    if row["standing"] != "pointed":
-        return texts
-    if row["points_at"] == DILUTE:
-        texts.append(
-            f"{name} points at dilute water, such as rain or snowmelt. If that is what it is, give an analysis of it "
-            "with --known; a row with 0 for each solute will do for a start."
-        )
-    if row["points_at"] == SEAWATER:
-        values = zip(samples.tracers, seawater_in(samples).tolist(), strict=True)
-        ions = ", ".join(f"{tracer} {rounded(value)}" for tracer, value in values if not np.isnan(value))
-        texts.append(f"{name} points at seawater. If that is what it is, give it with --known: {ions}.")
-    return texts
-
-
-def contradictions(
-    diagnostics: Diagnostics, waters: Sequence[NamedWater], sources: Floats, samples: Samples
-) -> list[str]:
-    """The way in which a measured source was dragged is the way in which a missing one differs from it."""
-    texts = []
-    for row, water, fitted in zip(diagnostics["sources"], waters, sources, strict=False):
-        if columns := [samples.tracers.index(tracer) for tracer in row["contradicted_in"]]:
-            moves = [
-                f"{samples.tracers[k]} {rounded(fitted[k], scale=water.sd[k])} against "
-                f"{rounded(water.mean[k], scale=water.sd[k])}"
-                for k in columns
-            ]
-            texts.append(
-                f"The mixtures put {water.name} elsewhere than its analyses do: {listed(moves, _MOST_NAMED)}. Either "
-                "the analyses do not stand for the water that mixes, or a source that differs in this way is missing."
-            )
     return texts
 
 

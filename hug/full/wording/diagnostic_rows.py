@@ -6,14 +6,13 @@ from typing import Self
 import numpy as np
 
 from hug._typing import Bools, Floats
+from hug._wording import listed
 from hug.full.counting.outcome import Outcome
 from hug.full.counting.residuals import Residuals
-from hug.full.diagnostics import CandidateRow, Count, SourceRow, Standing, TracerRow
+from hug.full.diagnostics import LIKELY, CandidateRow, Count, SourceRow, Standing, TracerRow
 from hug.full.inputs.problem import Hypothesis, Problem
 from hug.full.inputs.waters import NamedWater
 from hug.full.sources.directions import Ray
-from hug.inference.agreement import chain_agreement
-from hug.inference.diagnostics import ChainAgreement
 
 WIDE_INTERVAL = 0.5
 """A source whose intervals span this share of the mixing range is not pinned down."""
@@ -24,8 +23,6 @@ _PINNING_SAMPLES = 3
 """So many independent samples that are nearly pure pin a source down."""
 _MOSTLY, _NARROW_INTERVAL = 0.6, 0.15
 """So do sharp faces that meet not far beyond the samples."""
-_CONTRADICTING_ERRORS = 4
-_CONTRADICTING_RANGE = 0.15
 
 
 @dataclass(frozen=True)
@@ -55,6 +52,7 @@ def count_evidence(problem: Problem, outcome: Outcome, mixing: Mixing, final_log
     n, none = outcome.chosen.n, 0.0 if mixing.is_flat else mixing.cloud_support
     support = {1: none} | {count: (1 - none) * share for count, share in sorted(outcome.support.items())}
     fits = {count: fit.log_likelihood for count, fit in outcome.rungs.items()} or {n: final_log_likelihood}
+    cloud = outcome.cloud.log_likelihood if outcome.cloud else np.nan
     rival = max((count for count in support if count != n), key=support.__getitem__)
     if not mixing.is_shown:
         text = "One Gaussian cloud fits the samples as well as any mixture, so they support no number of sources."
@@ -62,8 +60,11 @@ def count_evidence(problem: Problem, outcome: Outcome, mixing: Mixing, final_log
         text = "Every source was given, and no other was sought."
     else:
         text = "The number of sources was given. " if outcome.is_given else ""
-        text += f"The support for {n} sources is {support[n]:.0%}, and for "
-        text += f"{f'{rival} sources' if rival > 1 else 'no mixing'} {support[rival]:.0%}."
+        others = [count for count in support if count != n and (count == rival or support[count] >= LIKELY)]
+        chances = [
+            f"of {f'{count} sources' if count > 1 else 'no mixing'} {_chance(support[count])}" for count in others
+        ]
+        text += f"The probability {listed([f'of {n} sources is {_chance(support[n])}', *chances], 10)}."
         text += f" No more than {n} were tried, and there may be more." if outcome.is_capped else ""
     return {
         "chosen_by": "user" if outcome.is_given else "model",
@@ -71,23 +72,14 @@ def count_evidence(problem: Problem, outcome: Outcome, mixing: Mixing, final_log
         "clear": support[n] >= _CLEAR_SUPPORT and not outcome.is_capped,
         "counts": list(support),
         "support": list(support.values()),
-        "support_label": "Support",
-        "log_likelihood": [fits.get(count, outcome.cloud_log_likelihood) for count in support],
+        "support_label": "Probability",
+        "log_likelihood": [fits.get(count, cloud) for count in support],
         "judged_on_samples": len(problem.searched_rows),
     }
 
 
-def chain_evidence(problem: Problem, by_chain: Floats, names: tuple[str, ...]) -> ChainAgreement:
-    agreement = chain_agreement(by_chain, names, [len(names)] * len(by_chain), problem.scaling.ranges, counted=False)
-    if agreement["agree"] is False:
-        gaps = agreement["distances"]
-        analyses = "More analyses of the sources" if problem.waters else "Analyses of a source (--known)"
-        agreement["text"] = (
-            f"The {len(by_chain)} chains disagree: their positions of {names[int(np.argmax(gaps))]} differ by "
-            f"{max(gaps):.0%} of the samples' range. The table allows several sets of sources, and another seed may "
-            f"give another. {analyses} or a better choice of tracers would settle it; longer chains seldom do."
-        )
-    return agreement
+def _chance(probability: float) -> str:
+    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 
 def tracer_table(problem: Problem, noise: Floats, misfits: Floats, is_heeded: Bools) -> list[TracerRow]:
@@ -132,10 +124,9 @@ def source_table(
 ) -> list[SourceRow]:
     ranges, tracers, (median, _, _, low, high) = problem.scaling.ranges, problem.samples.tracers, spread
     least, most = problem.limits(chosen)
-    free = least < most
-    # A source far beyond the samples is judged by its own distance.
-    spans = np.maximum(ranges, np.abs(median - problem.scaling.centre))
-    widths = np.sqrt((((high - low) / spans) ** 2).sum(axis=1) / free.sum(axis=1).clip(1))
+    free, is_uncertain = least < most, np.less(*problem.limits(chosen, outer=True))
+    spans = problem.scaling.spans(median)
+    widths = np.sqrt((((high - low) / spans) ** 2).sum(axis=1) / is_uncertain.sum(axis=1).clip(1))
     largest = np.nanmax(shares, axis=0, initial=0)
     is_cornered = is_sharp & (widths < _NARROW_INTERVAL) & (largest > _MOSTLY)
     is_pinned = is_cornered | (is_pinned & (widths <= WIDE_INTERVAL))
@@ -147,13 +138,13 @@ def source_table(
         {
             "source": name,
             "known": water is not None,
-            "fixed": not free[i].any(),
+            "fixed": not is_uncertain[i].any(),
             "standing": _standing(water, is_pinned=is_pinned[i]),
             "points_at": None if water else rays[i].heads_for,
             "interval_width": widths[i].item(),
             "largest_share": largest[i].item(),
             "at_window_edge": [tracers[k] for k in np.flatnonzero(is_pressed[i])],
-            "contradicted_in": [tracers[k] for k in np.flatnonzero(_contradicts(median[i], water, ranges))],
+            "contradicted_in": [],
         }
         for i, (name, water) in enumerate(zip(names, waters, strict=True))
     ]
@@ -167,22 +158,8 @@ def _standing(water: NamedWater | None, *, is_pinned: bool) -> Standing:
     return "pinned" if is_pinned else "pointed"
 
 
-def _contradicts(fitted: Floats, water: NamedWater | None, ranges: Floats) -> Bools:
-    if water is None:
-        return np.zeros(len(fitted), dtype=bool)
-    shift = np.abs(fitted - water.mean)
-    is_significant = shift > _CONTRADICTING_ERRORS * water.sd / np.sqrt(water.n.clip(1))
-    return np.asarray(is_significant & (shift > _CONTRADICTING_RANGE * ranges))
-
-
 def candidate_table(problem: Problem, outcome: Outcome) -> list[CandidateRow]:
-    names, pairs = [water.name for water in problem.waters], [*outcome.alike, *(pair[::-1] for pair in outcome.alike)]
     return [
-        {
-            "candidate": names[place],
-            "kept": place in outcome.chosen.waters,
-            "support": support,
-            "alike": [names[other] for one, other in pairs if one == place],
-        }
-        for place, support in outcome.candidates.items()
+        {"candidate": problem.waters[place].name, "kept": place in outcome.chosen.waters, "support": share, "alike": []}
+        for place, share in outcome.candidates.items()
     ]

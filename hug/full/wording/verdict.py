@@ -4,7 +4,7 @@ import numpy as np
 
 from hug._typing import Bools, Floats
 from hug._wording import listed
-from hug.full.diagnostics import LASTING, MANY_OUTSIDE, Diagnostics
+from hug.full.diagnostics import LASTING, MANY_OUTSIDE, Diagnostics, Solution
 
 
 def verdict(diagnostics: Diagnostics, unexplained: Bools, outlier_probability: Floats, *, has_warnings: bool) -> str:
@@ -26,8 +26,11 @@ def verdict(diagnostics: Diagnostics, unexplained: Bools, outlier_probability: F
     if diagnostics["outside"] > MANY_OUTSIDE * usable:
         which = "They" if unexplained.sum() == usable else "The others"
         doubts.append(f"{which} lie outside what these sources can make, so a source is missing or wrong.")
+    elif unexplained.sum() > MANY_OUTSIDE * usable:
+        doubts.append("So many are unexplained that a source may be missing, or a tracer may not be conservative.")
     if count["chosen_by"] != "user" and not count["clear"]:
-        doubts.append(f"That number is uncertain, and another seed may give another. {count['text']}")
+        doubts.append(f"The number of sources is uncertain. {count['text']}")
+        doubts += _common_sources(diagnostics.get("solutions", []))
     if diagnostics["chains"]["agree"] is False:
         doubts.append("The chains disagree, so the result is provisional.")
     if wrong := [row["source"] for row in sources if row["contradicted_in"]]:
@@ -36,6 +39,13 @@ def verdict(diagnostics: Diagnostics, unexplained: Bools, outlier_probability: F
     if not doubts and has_warnings:
         doubts.append("Read the warnings before relying on the result.")
     return " ".join(findings + (doubts or [_assurance(diagnostics)]))
+
+
+def _common_sources(solutions: list[Solution]) -> list[str]:
+    if len(solutions) < 2:
+        return []
+    common = [name for name in solutions[0]["same_as"] if name and all(name in each["same_as"] for each in solutions)]
+    return [f"The likely solutions have {listed(common, 10) or 'no source'} in common."]
 
 
 def _waters(diagnostics: Diagnostics) -> list[str]:

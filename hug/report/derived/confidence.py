@@ -23,6 +23,8 @@ def standing_of(run: Run) -> Standing:
     sources = counted(len(findings.names), "source")
     if not findings.diagnostics.get("mixing", True):
         return Standing("unsupported", "No evidence of mixing", "No mixing found: sources not supported")
+    if findings.shortfall and not findings.diagnostics.get("outside"):
+        return Standing("doubtful", f"Perhaps {sources}: {findings.shortfall}", "Many samples are unexplained")
     if findings.chain_agreement["agree"] is False:
         return Standing("doubtful", f"Perhaps {sources}: the chains disagree", "Provisional: the chains disagree")
     if findings.diagnostics.get("outside", 0) > MANY_OUTSIDE * np.isfinite(findings.misfit).sum():

@@ -87,13 +87,6 @@ def gaps_between_chains(run: Run) -> Floats:
     return np.asarray(np.max(gaps, axis=0)) if gaps else np.full(len(run.findings.names), np.nan)
 
 
-def rival_names(run: Run) -> list[str]:
-    """Empty if there is no rival. A found source takes a prime, as it is not the chosen solution's of that number."""
-    diagnostics = run.findings.diagnostics
-    names = diagnostics["rival"]["sources"] if diagnostics.get("rival") else ()
-    return [name if name in diagnostics["waters"] else f"{name}\N{PRIME}" for name in names]
-
-
 def answers_of(run: Run) -> Answers:
     if run.answers is None:
         raise HugError("This figure needs a run with means. Pass the one that hug.summarise returns.")

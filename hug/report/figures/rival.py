@@ -1,4 +1,4 @@
-"""The solution with the next most support, when the count is close."""
+"""The solution for another likely number of sources."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,21 +8,32 @@ from matplotlib.axes import Axes
 
 from hug.errors import HugError
 from hug.report.derived.projections import TracerPlane
-from hug.report.derived.quantities import carriers_of, rival_names, typical_samples, with_limits
+from hug.report.derived.quantities import carriers_of, typical_samples, with_limits
 from hug.report.derived.tracer_pairs import Tracer, pair_of
 from hug.report.drawing import style
 from hug.report.drawing.axes import axes_or_new, label_axes, legend_below, stamp
 from hug.report.drawing.dots import draw_samples, frame_around
 from hug.report.drawing.labels import Labels
 from hug.report.text import short_names
+from hug.results.solutions import Solution, solutions_of
 from hug.runs.record import Run
 
 
-def plot_rival(run: Run, tracers: Sequence[Tracer] | None = None, *, ax: Axes | None = None) -> Axes:
-    """The rival's sources, intervals and hull over those chosen, by default where the two differ most plainly."""
-    if not (names := rival_names(run)):
-        raise HugError("This run has no rival solution: no other number of sources comes close.")
-    chosen, (rival, lows, highs) = run.findings.sources, run.findings.details["rival_sources"]
+def rivals_of(run: Run) -> list[Solution]:
+    """The likeliest first."""
+    return sorted(
+        (each for each in solutions_of(run.findings) if not each.is_chosen), key=lambda each: -each.probability
+    )
+
+
+def plot_rival(
+    run: Run, tracers: Sequence[Tracer] | None = None, *, n_sources: int | None = None, ax: Axes | None = None
+) -> Axes:
+    """Another likely solution (by default the likeliest) over the chosen one, where the two differ most plainly."""
+    if not (rivals := [each for each in rivals_of(run) if n_sources in (None, len(each.names))]):
+        reason = f"it is not kept for {n_sources} sources" if n_sources else "no other number of sources comes close"
+        raise HugError(f"This run has no rival solution: {reason}.")
+    chosen, names, (rival, lows, highs) = run.findings.sources, rivals[0].names, rivals[0].sources
     larger = replace(run, findings=replace(run.findings, sources=max(chosen, rival, key=len)))
     plane = TracerPlane(list(pair_of(larger, tracers)), carriers_of(run))
     points, (x, y) = with_limits(run, plane.pair), plane.pair

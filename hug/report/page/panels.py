@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from hug.report.derived.end_members import end_members_of
-from hug.report.derived.quantities import gaps_between_chains, residual_rms, rival_names, scales_of, was_count_weighed
+from hug.report.derived.quantities import gaps_between_chains, residual_rms, scales_of, was_count_weighed
 from hug.report.derived.sites import sites_of
 from hug.report.derived.tracer_pairs import Pair, is_skewed, telling_pairs
 from hug.report.drawing import style
@@ -69,8 +69,10 @@ def _mixing_panels(run: Run) -> Iterator[Panel]:
         if log := "".join(side for side, tracer in zip("xy", pair, strict=True) if is_skewed(run, tracer)):
             plot = partial(mixing.plot_mixing, log=log)
             yield _plane_panel(run, "logarithmic", "mixing-log", "Logarithmic mixing diagram", plot, pair)
-    if rival_names(run):
-        yield Panel("rival", "rival", "The rival solution over the chosen one", _LEAD, partial(rival.plot_rival, run))
+    for at, count in enumerate(len(each.names) for each in rival.rivals_of(run)):
+        caption = f"The solution with {count} sources over the chosen one"
+        draw_rival = partial(rival.plot_rival, run, n_sources=count)
+        yield Panel("rival", f"rival-{count}" if at else "rival", caption, style.COLUMN, draw_rival)
 
 
 def _water_panels(run: Run) -> Iterator[Panel]:

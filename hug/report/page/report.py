@@ -22,7 +22,7 @@ from hug.screening.narrowing import narrowed_run
 
 SECTIONS = {
     "answer": "Result",
-    "rival": "Rival solution",
+    "rival": "Other solutions",
     "end-members": "End-members",
     "reference": "Reference end-members",
     "mixing": "Mixing diagrams",

@@ -1,11 +1,12 @@
-"""Tables of the sources: their compositions, and the solution with the next most support."""
+"""Tables of the sources: their compositions, and the solutions for other likely counts."""
 
 import numpy as np
 
 from hug.report.derived.confidence import footings_of
-from hug.report.derived.quantities import intervals_of, rival_names
+from hug.report.derived.quantities import intervals_of
 from hug.report.tables.cells import Cell, Table, estimate_cells, tracer_cells
 from hug.report.text import percent
+from hug.results.solutions import solutions_of
 from hug.runs.record import Run
 
 
@@ -23,8 +24,14 @@ def sources_table(run: Run) -> Table:
     return Table(rows).upright()
 
 
-def rival_table(run: Run) -> Table:
-    rows = [[Cell(""), *tracer_cells(run)]]
-    for source, name in enumerate(rival_names(run)):
-        rows.append([Cell(name), *estimate_cells(run, *run.findings.details["rival_sources"][:, source])])
+def solutions_table(run: Run) -> Table:
+    """Empty if only one count is likely."""
+    if not (solutions := solutions_of(run.findings)):
+        return Table([])
+    rows = [[Cell(""), Cell("Solution"), *tracer_cells(run)]]
+    for each in solutions:
+        title = Cell(f"{len(each.names)} sources", percent(each.probability), stressed=each.is_chosen)
+        for at, (name, same) in enumerate(zip(each.names, each.same_as, strict=True)):
+            heading = Cell(name, source=at) if each.is_chosen else Cell(name, f"same as {same}" if same else "")
+            rows.append([heading, title, *estimate_cells(run, *each.sources[:, at])])
     return Table(rows).upright()

@@ -1,0 +1,67 @@
+"""Fit the full model's rules for the count and the intervals to simulated studies, and write their coefficients.
+
+It takes about a quarter of an hour on one core. No real table has a part in it.
+"""
+
+import argparse
+import json
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from calibration.rules import interval_rule, logistic_rule
+from calibration.studies import study
+from calibration.trials import Case, Trial
+
+from hug import HugWarning
+from hug.full.counting.calibration import RULES
+
+FILE = Path(__file__).parents[1] / "hug/full/counting/calibration.json"
+TERMS = {
+    "further steady source": ("z", "gain", "third", "found", "noise", "sharpness"),
+    "further scattering source": ("z", "gain", "found", "noise", "sharpness"),
+    "scatter": ("gain", "ahead", "fewer", "noise", "sharpness", "persistence", "alike"),
+    "candidate": ("z", "gain"),
+    "intervals of steady sources": ("posterior", "anywhere", "beyond", "uneven"),
+    "intervals of scattering sources": ("posterior", "scatter", "anywhere", "along", "beyond"),
+}
+
+
+def candidate_case(trial: Trial) -> Case:
+    """The candidate is a true source in half of the studies, and else a water that does not contribute."""
+    is_true = trial.seed % 4 < 2
+    offered = replace(trial.study, settings={"candidates": trial.study.water(0 if is_true else trial.n)})
+    # Fits without the candidate are the same as before.
+    return Trial(offered, trial.seed, trial.fits).candidate(is_true=is_true)
+
+
+def calibrate(trials: Sequence[Trial], tell: Callable[[str], None] = print) -> None:
+    """Replaces the rules in place, as the rule for scatter must see the counts that the new steady rule gives."""
+
+    def fit(rule: str, cases: Sequence[Case]) -> None:
+        RULES[rule] = logistic_rule(cases, TERMS[rule])
+        tell(f"{rule}, from {len(cases)} cases: {RULES[rule]}")
+
+    for family, scatters in (("steady", False), ("scattering", True)):
+        own = [trial for trial in trials if trial.study.scatters == scatters]
+        fit(f"further {family} source", [case for trial in own for case in trial.further_sources()])
+        rule, misses = f"intervals of {family} sources", [each.misses() for each in own if each.seed < len(trials) / 3]
+        RULES[rule] = interval_rule(misses, TERMS[rule])
+        tell(f"{rule}, from {len(misses)} studies: {RULES[rule]}")
+    fit("scatter", [trial.scatter() for trial in trials if not trial.lowest.scatters])
+    fit("candidate", [candidate_case(trial) for trial in trials[: len(trials) // 3] if not trial.study.settings])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--studies", type=int, default=900)
+    parser.add_argument("--out", type=Path, default=FILE)
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", HugWarning)
+    calibrate([Trial(study(seed), seed) for seed in range(arguments.studies)])
+    arguments.out.write_text(json.dumps(dict(sorted(RULES.items())), indent=2) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
