@@ -23,6 +23,12 @@ class FullHug(FullModel, HugEstimator):
     at_most : the largest share of a known source or candidate, {"rain": 0.2}.
     carriers : the concentration that carries an isotope ratio where the names do not tell, {"d34S": "SO4"}. None
         makes a ratio mix linearly.
+    offsets : what is added to each end-member on its way into the mixture, laid out as for `known`.
+    by, time, date_order : the samples' columns of groups and of dates by which the end-members differ, and the order
+        of a date's parts, such as "dmy".
+    group, covariate : the samples' columns of groups and of a number that the proportions may depend on.
+    expect : what is known of an end-member's mean proportion beforehand, {"rain": "30±10%"}.
+    refit : whether the end-members may leave their analyses to suit the samples.
     screen, keep : whether to set aside the tracers that do not mix, and a list of some to use whatever they show.
     margin : room for sources on each side of the samples, in ranges; one number, or one per named tracer.
     bounds : {tracer: (low, high)} in the tracer's unit. Either side may be None.

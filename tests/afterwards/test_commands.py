@@ -27,7 +27,8 @@ def test_asking_first_later_or_across_an_interruption_gives_the_same(
         raise KeyboardInterrupt
 
     assert "Flow-weighted shares" in detect(tmp_path / "first", *ASKED).stdout
-    hug_command("report", stream.folder / "fit", *ASKED, "--no-report", "--out", tmp_path / "later")
+    detect(tmp_path / "grouped", *ASKED[:2])  # The groups take part in the fit.
+    hug_command("report", tmp_path / "grouped", *ASKED, "--no-report", "--out", tmp_path / "later")
     with monkeypatch.context() as patch:
         patch.setattr("hug.runs.job.run_chains", interrupt)
         detect(tmp_path / "resumed", *ASKED, status=130)
@@ -38,7 +39,7 @@ def test_asking_first_later_or_across_an_interruption_gives_the_same(
     before, after = (pd.read_csv(folder / "proportions.csv") for folder in (stream.folder / "fit", tmp_path / "first"))
     assert list(after) == [*before, "old", "old_q05", "old_q95", "Site", "When", "Q (L/s)"]
     draws = pd.read_csv(tmp_path / "first/draws.csv").query("sample == 'M5'")[["rain", "deep", "soil"]]
-    np.testing.assert_allclose(draws, share_draws(stream.run)[:, 5], atol=1e-5)
+    np.testing.assert_allclose(draws, share_draws(load_run(tmp_path / "grouped"))[:, 5], atol=1e-5)
 
 
 @pytest.mark.parametrize(

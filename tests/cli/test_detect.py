@@ -42,8 +42,9 @@ def test_the_command_gives_what_python_gives(detect, flags, estimator, wells_fil
 def test_every_setting_has_a_flag_and_every_flag_a_setting():
     parameters = {name for model in MODELS for name in inspect.signature(model_class(model)).parameters}
     flags = {flag.name.removesuffix("_where").removesuffix("_sheet") for section in SECTIONS for flag in section.flags}
-    parameters |= {"try_water"}  # adds to the candidates
-    assert flags == parameters - {"n_jobs", "scheduler", "random_state", "keep"}  # --tracers +NAME sets keep
+    shared = {"n_jobs", "scheduler", "random_state", "group", "covariate", "time", "date_order"}
+    of_reading = {"source_column", "pool_dates", "try_water"}
+    assert flags - of_reading == parameters - shared - {"keep"}  # --tracers +NAME sets keep
 
 
 @pytest.mark.parametrize(

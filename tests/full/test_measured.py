@@ -7,23 +7,7 @@ from scipy import stats
 
 pytestmark = pytest.mark.filterwarnings("ignore::hug.errors.HugWarning")
 
-TRACERS = ["Cl", "SiO2", "Ca", "K"]
-WATERS = {"rain": [2, 1, 3, 0.4], "soil": [12, 9, 6, 4], "ground": [30, 22, 60, 1.5], "sewage": [90, 8, 25, 9]}
 THREE = ["rain", "soil", "ground"]
-
-
-def analyses(names, count=8):
-    rng = np.random.default_rng(3)
-    rows = np.repeat([WATERS[name] for name in names], count, axis=0)
-    index = pd.Index(np.repeat(names, count), name="source")
-    return pd.DataFrame(rows * rng.lognormal(0, 0.08, rows.shape), index, TRACERS)
-
-
-def stream(names, weights=None, samples=60):
-    rng = np.random.default_rng(0)
-    shares, waters = rng.dirichlet(weights or [1] * len(names), samples), np.array([WATERS[name] for name in names])
-    values = np.einsum("mn,mnk->mk", shares, waters * rng.lognormal(0, 0.06, (samples, *waters.shape)))
-    return pd.DataFrame(values * rng.lognormal(0, 0.01, values.shape), columns=TRACERS)
 
 
 def stated(means, sds, tracers, n=200):
@@ -51,7 +35,7 @@ def test_three_sources_follow_a_plain_posterior(fit):
     laws = stats.norm(shares @ list(means.values()), np.sqrt(shares**2 @ sds**2 + errors**2))
     weights = laws.pdf(sample).prod(axis=1)
     draws = shares[np.random.default_rng(1).choice(len(shares), 20_000, p=weights / weights.sum())]
-    tracers = TRACERS[:2]
+    tracers = ["Cl", "SiO2"]
     settings = {"known": stated(means, sds, tracers), "noise": dict(zip(tracers, errors, strict=True))}
     findings = fit(pd.DataFrame([sample], columns=tracers), n_sources=3, **settings)
     np.testing.assert_allclose(findings.proportions[0], draws.mean(axis=0), atol=0.02)
@@ -62,52 +46,52 @@ def test_three_sources_follow_a_plain_posterior(fit):
     assert np.all((widths > 0.8) & (widths < 1.5))
 
 
-def test_waters_that_suffice_get_no_company(fit):
-    findings = fit(stream(THREE), known=analyses(THREE))
+def test_waters_that_suffice_get_no_company(fit, analyses, stream):
+    findings = fit(stream(), known=analyses())
     assert findings.names == tuple(THREE)
     assert "enough" in findings.verdict.replace("not enough", "")
 
 
 @pytest.mark.parametrize("weight", [1, 0.2], ids=["ample", "scarce"])
-def test_a_missing_source_is_found_and_placed(fit, weight):
-    findings = fit(stream([*THREE, "sewage"], [1, 1, 1, weight]), known=analyses(THREE))
+def test_a_missing_source_is_found_and_placed(fit, analyses, stream, weight):
+    findings = fit(stream([*THREE, "sewage"], [1, 1, 1, weight]), known=analyses())
     assert findings.names == (*THREE, "S1")
     assert "not enough" in findings.verdict
-    assert findings.spread[3, 3, 0] < WATERS["sewage"][0] < findings.spread[4, 3, 0]
-    assert findings.sources[3, 0] > 1.5 * WATERS["ground"][0]
+    assert findings.spread[3, 3, 0] < 90 < findings.spread[4, 3, 0]
+    assert findings.sources[3, 0] > 45
 
 
-def test_samples_that_the_sources_cannot_make_are_named(fit):
-    table = stream(THREE, samples=20)
+def test_samples_that_the_sources_cannot_make_are_named(fit, analyses, stream):
+    table = stream(samples=20)
     table.loc[[4, 9], "Cl"] += 30
-    findings = fit(table, known=analyses(THREE), n_sources=3)
+    findings = fit(table, known=analyses(), n_sources=3)
     assert np.flatnonzero(findings.unexplained).tolist() == [4, 9]
     assert any("cannot make 2 samples" in warning and "Cl too high" in warning for warning in findings.warnings)
 
 
-def test_noise_does_not_swallow_a_table_that_lies_wholly_outside(fit):
-    findings = fit(stream(THREE, samples=20) + np.array([60, 0, 0, 8]), known=analyses(THREE), n_sources=3)
+def test_noise_does_not_swallow_a_table_that_lies_wholly_outside(fit, analyses, stream):
+    findings = fit(stream(samples=20) + np.array([60, 0, 0, 8]), known=analyses(), n_sources=3)
     assert findings.unexplained.all()
     assert "a source is missing or wrong" in findings.verdict
 
 
-def test_only_the_candidates_that_contribute_are_kept(fit):
-    findings = fit(stream(THREE), candidates=analyses(list(WATERS)))
+def test_only_the_candidates_that_contribute_are_kept(fit, analyses, stream):
+    findings = fit(stream(), candidates=analyses([*THREE, "sewage"]))
     assert findings.names == tuple(THREE)
     assert [row["support"] > 0.5 for row in findings.diagnostics["candidates"]] == [True, True, True, False]
 
 
-def test_twin_candidates_are_said_to_be_alike(fit):
+def test_twin_candidates_are_said_to_be_alike(fit, analyses, stream):
     waters = analyses(["rain", "ground"], 12)
-    waters.index = pd.Index(np.repeat(["rain", "rain", "well", "spring"], 6), name="source")
+    waters.index = pd.Index(["rain"] * 12 + ["well", "spring"] * 6, name="source")
     findings = fit(stream(["rain", "ground"], samples=30), candidates=waters)
     assert len(findings.names) == 2
     assert [row["alike"] for row in findings.diagnostics["candidates"]] == [[], ["spring"], ["well"]]
 
 
-def test_a_limit_on_a_share_holds_in_every_interval(fit):
+def test_a_limit_on_a_share_holds_in_every_interval(fit, analyses, stream):
     table = stream(THREE, [1, 3, 3], 20)
-    free, limited = (fit(table, known=analyses(THREE), n_sources=3, at_most=most) for most in (None, {"rain": 0.2}))
+    free, limited = (fit(table, known=analyses(), n_sources=3, at_most=most) for most in (None, {"rain": 0.2}))
     assert free.proportion_intervals[1, :, 0].max() > 0.3
     assert limited.proportion_intervals[1, :, 0].max() <= 0.2 + 1e-6
     np.testing.assert_allclose(limited.proportions.sum(axis=1), 1)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import digamma, gammaln
+from scipy.special import digamma, gammaln, log_ndtr
 
 from hug._typing import Floats
 from hug.full.balance.points import Points
@@ -17,13 +17,13 @@ from hug.full.balance.points import Points
 ANYWHERE = 0.05
 """This fraction of the samples follows the flat law instead, as a rare storm does."""
 _LEAST_SHAPE = 0.7
-_SD_OF_ALL, _SD_OF_EACH = 0.8, 0.8
-"""The prior of the constants, on a log scale. Its tails are those of sinh z, so the law may be narrow and anywhere."""
-_EVEN_SD_OF_EACH = 0.3
+_SD_OF_ALL, _NARROWEST = 0.8, 4.5
+"""The sd and the limit of the log of the shapes' common factor. Its tails are those of sinh z."""
+_FAVOURING_EVEN = 0.3
 
 
 def shapes_of(logs: Floats) -> Floats:
-    return np.asarray(_LEAST_SHAPE + np.exp(logs.clip(-30, 9)))
+    return np.asarray(_LEAST_SHAPE + np.exp(logs.clip(-30, 20)))
 
 
 class Evidence(NamedTuple):
@@ -58,8 +58,6 @@ class Fit(NamedTuple):
     slope: Floats
     weights: Floats
     """Samples x points: each sample's posterior."""
-    scores: Floats
-    """Samples x sources: each sample's derivative by its log shapes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +66,8 @@ class Law:
     """Samples x terms: the groups and the covariate, each times the prior sd of its effect."""
     expected: Floats
     """(mean, sd) x sources: what is known of the mean proportions. The sd is infinite where nothing is."""
-    sd_of_each: float = _SD_OF_EACH
+    unevenness: float = 1.0
+    """Each shape's own factor is an exponential variable to this power. At 1, the mean proportions are uniform."""
 
     @classmethod
     def plain(cls, n: int, samples: int = 1) -> Self:
@@ -76,7 +75,7 @@ class Law:
 
     def favouring_even(self) -> Self:
         """For use while end-members move. A free law would follow them at no cost, and so would not hold them back."""
-        return self if np.isfinite(self.expected[1]).any() else replace(self, sd_of_each=_EVEN_SD_OF_EACH)
+        return self if np.isfinite(self.expected[1]).any() else replace(self, unevenness=_FAVOURING_EVEN)
 
     @property
     def size(self) -> int:
@@ -84,9 +83,8 @@ class Law:
 
     def coefficients(self, z: Floats) -> Floats:
         """... x (1 + terms) x sources."""
-        z = z.clip(-8, 8)
         rest = z[..., 1:].reshape(*z.shape[:-1], -1, self.expected.shape[1]).copy()
-        rest[..., 0, :] = _SD_OF_ALL * np.sinh(z[..., :1]) + self.sd_of_each * np.sinh(rest[..., 0, :])
+        rest[..., 0, :] = _common(z[..., :1])[0] + self._own(rest[..., 0, :])[0]
         return rest
 
     def shapes(self, z: Floats) -> Floats:
@@ -99,32 +97,31 @@ class Law:
         lawful = evidence.under(shapes[:, None])[:, 0]
         totals = lawful.sum(axis=1, keepdims=True) + ANYWHERE
         lawful /= totals
-        sums, growth = shapes.sum(axis=1, keepdims=True), shapes - _LEAST_SHAPE
-        scores = (evidence.log_shares @ lawful[:, :, None])[..., 0]
-        scores = growth * (scores + (1 - ANYWHERE / totals) * (digamma(sums) - digamma(shapes)))
+        by_shapes = (evidence.log_shares @ lawful[:, :, None])[..., 0]
+        by_shapes += (1 - ANYWHERE / totals) * (digamma(shapes.sum(axis=1, keepdims=True)) - digamma(shapes))
+        log, slope = self.with_expectations(z, shapes, weight * np.log(totals).sum(), weight * by_shapes)
+        return Fit(log, slope, lawful + evidence.weights * (ANYWHERE / totals))
+
+    def with_expectations(self, z: Floats, shapes: Floats, log: float, by_shapes: Floats) -> tuple[float, Floats]:
+        """A log-likelihood plus the log prior of what was expected, and the derivatives of that sum by z."""
+        sums = shapes.sum(axis=1, keepdims=True)
         means = shapes / sums
         surprise = (means.mean(axis=0) - self.expected[0]) / self.expected[1]
         pull = -surprise / self.expected[1] / len(means)
-        by_logs = weight * scores + growth * (pull - means @ pull[:, None]) / sums
-        log = weight * np.log(totals).sum() - surprise @ surprise / 2
-        by_constants = by_logs.sum(axis=0)
-        slope = np.concatenate([[by_constants.sum()], by_constants, (self.terms.T @ by_logs).ravel()])
-        return Fit(float(log), slope * self._stretch(z), lawful + evidence.weights * (ANYWHERE / totals), scores)
+        by_logs = (shapes - _LEAST_SHAPE) * (by_shapes + (pull - means @ pull[:, None]) / sums)
+        by_constants, by_terms = by_logs.sum(axis=0), (self.terms.T @ by_logs).ravel()
+        by_common, (own, by_own) = _common(z[:1])[1], self._own(z[1 : 1 + len(by_constants)])
+        by_own *= by_constants - by_constants.sum() * np.exp(own) / len(own)
+        return float(log - surprise @ surprise / 2), np.concatenate([by_common * by_constants.sum(), by_own, by_terms])
 
-    def precision(self, z: Floats, fit: Fit, weight: float) -> Floats:
-        """Of z near its most probable value, from the prior and the outer products of the samples' scores."""
-        shapes, (m, n) = self.shapes(z), fit.scores.shape
-        means = shapes / shapes.sum(axis=1, keepdims=True)
-        by_logs = means[:, None] * (np.eye(n) - means[:, :, None]) / self.expected[1][:, None] / m
-        rows = np.vstack([math.sqrt(weight) * self._by_z(fit.scores[:, None])[:, 0], self._by_z(by_logs).sum(axis=0)])
-        rows *= self._stretch(z)
-        return np.asarray(np.eye(self.size) + rows.T @ rows)
+    def _own(self, z: Floats) -> tuple[Floats, Floats]:
+        """The logs of factors whose mean is 1, and the derivatives of those logs before they were so scaled."""
+        exponentials = -log_ndtr(-z.clip(-30, 30))
+        factors, density = exponentials**self.unevenness, np.exp(exponentials - z**2 / 2) / math.sqrt(math.tau)
+        return np.log(factors / factors.mean(axis=-1, keepdims=True)), self.unevenness * density / exponentials
 
-    def _by_z(self, by_logs: Floats) -> Floats:
-        by_terms = (self.terms[:, None, :, None] * by_logs[:, :, None]).reshape(*by_logs.shape[:2], -1)
-        return np.concatenate([by_logs.sum(axis=2, keepdims=True), by_logs, by_terms], axis=2)
 
-    def _stretch(self, z: Floats) -> Floats:
-        n, stretch = self.expected.shape[1], np.ones(len(z))
-        stretch[: n + 1] = np.cosh(z[: n + 1].clip(-8, 8)) * np.array([_SD_OF_ALL, *[self.sd_of_each] * n])
-        return stretch
+def _common(z: Floats) -> tuple[Floats, Floats]:
+    """The log of the shapes' common factor, and its derivative."""
+    part = np.tanh(_SD_OF_ALL * np.sinh(z.clip(-8, 8)) / _NARROWEST)
+    return _NARROWEST * part, _SD_OF_ALL * np.cosh(z.clip(-8, 8)) * (1 - part**2)

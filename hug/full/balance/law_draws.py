@@ -1,20 +1,61 @@
-"""Draws of the law of proportions, given the scatter. They carry what the tracers cannot tell into every interval."""
+"""Draws of the law of proportions, given the scatter. They carry what the tracers cannot tell into every interval.
 
-from dataclasses import replace
+The law is judged only by its mean and its spread, as far as the tracers see those. Its exact form would claim to tell
+apart mixtures of one composition, as a Dirichlet law is narrower near a corner.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy.optimize import minimize
 
 from hug._typing import Floats
 from hug.full.balance.design import Terms
-from hug.full.balance.law import Evidence, Law
-from hug.full.balance.likelihood import Balance, Likelihood
-from hug.full.balance.points import Peak, Points
+from hug.full.balance.law import Law
+from hug.full.balance.likelihood import Balance
+from hug.full.balance.points import Peak
 from hug.full.balance.study import Study
 from hug.inference.hamiltonian import Density, hamiltonian_draws
 
-_POINTS_PER_SOURCE = 32
+_DEGREES_OF_FREEDOM = 12.0
+_SAMPLES_PER_TERM = 10.0
+"""More tell no more of the law, since they all meet the same errors in the end-members."""
+_STEP = 1e-5
 _SDS_OF_EFFECTS = (0.05, 0.15, 0.4, 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Sightings:
+    """What each sample sees of its law. In each direction `misses @ mean` has the variance 1 + `sharpness` x spread."""
+
+    misses: Floats
+    """Samples x directions x sources."""
+    sharpness: Floats
+
+    @classmethod
+    def of(cls, peak: Peak, terms: Floats) -> Self:
+        design, n = np.column_stack([np.ones(len(terms)), terms]), peak.shares.shape[1]
+        usual = (design @ np.linalg.lstsq(design, peak.shares)[0]).clip(0.1 / n)
+        usual /= usual.sum(axis=1, keepdims=True)
+        root = (np.eye(n) - usual[:, :, None]) * np.sqrt(usual)[:, None]
+        sharpness, directions = np.linalg.eigh(root.mT @ peak.information @ root)
+        sharpness = sharpness[:, 1:].clip(0)
+        misses = (root @ directions[..., 1:]).mT @ peak.information
+        return cls(misses / np.sqrt(sharpness + 1e-6)[..., None], sharpness)
+
+    def fit(self, shapes: Floats) -> tuple[float, Floats]:
+        """The log-likelihood, and its derivatives by the shapes."""
+        totals = shapes.sum(axis=1, keepdims=True)
+        means, spread = shapes / totals, 1 / (totals + 1)
+        misses, variances = np.einsum("mdi,mi->md", self.misses, means), 1 + self.sharpness * spread
+        pulls, power = misses / variances, _DEGREES_OF_FREEDOM + misses.shape[1]
+        stretch = _DEGREES_OF_FREEDOM + (misses * pulls).sum(axis=1, keepdims=True)
+        trust = power / stretch
+        by_means = -trust * (np.einsum("md,mdi->mi", pulls, self.misses) - stretch + _DEGREES_OF_FREEDOM)
+        by_spread = (self.sharpness * (trust * pulls**2 - 1 / variances)).sum(axis=1, keepdims=True) / 2
+        log = -(np.log(variances).sum() + power * np.log(stretch).sum()) / 2
+        return float(log), by_means / totals - by_spread * spread**2
 
 
 def draw_laws(
@@ -27,13 +68,16 @@ def draw_laws(
     rngs: list[np.random.Generator],
 ) -> tuple[Terms, Floats]:
     """The terms with the likeliest sizes of their effects, and chains x draws x (1 + terms) x sources coefficients."""
-    points = Points.around(Peak.of(balance, study.most), study.most, _POINTS_PER_SOURCE * len(study.most), study.turns)
-    evidence = Evidence.of(points, Likelihood(balance, points.shares).log)
+    matrix = terms.matrix(study.placing)
+    sightings = Sightings.of(Peak.of(balance, study.most), matrix)
+    weight = min(weight, _SAMPLES_PER_TERM * (1 + matrix.shape[1]) / len(matrix))
 
     def density_of(law: Law) -> Density:
         def density(z: Floats) -> tuple[float, Floats]:
-            fit = law.fit(z, evidence, weight)
-            return fit.log - float(z @ z) / 2, fit.slope - z
+            shapes = law.shapes(z)
+            log, by_shapes = sightings.fit(shapes)
+            log, slope = law.with_expectations(z, shapes, weight * log, weight * by_shapes)
+            return log - float(z @ z) / 2, slope - z
 
         return density
 
@@ -42,9 +86,9 @@ def draw_laws(
         law = Law(terms.matrix(study.placing), expected)
         density = density_of(law)
         found = minimize(
-            lambda z: tuple(-each for each in density(z)), np.zeros(law.size), (), "L-BFGS-B", jac=True, tol=1e-5
+            lambda z: tuple(-each for each in density(z)), np.zeros(law.size), (), "L-BFGS-B", jac=True, tol=1e-7
         )
-        precision = law.precision(found.x, law.fit(found.x, evidence, weight), weight)
+        precision = _curvature(density, found.x)
         return -found.fun - np.linalg.slogdet(precision)[1] / 2, terms, law, found.x, precision
 
     best = peak_of(terms)
@@ -54,3 +98,11 @@ def draw_laws(
     _, terms, law, centre, precision = best
     draws = np.array([hamiltonian_draws(density_of(law), centre, precision, count, rng) for rng in rngs])
     return terms, law.coefficients(draws)
+
+
+def _curvature(density: Density, peak: Floats) -> Floats:
+    """By differences of the gradient, and in no direction less than the prior's."""
+    slope = density(peak)[1]
+    rows = np.array([slope - density(peak + _STEP * unit)[1] for unit in np.eye(len(peak))]) / _STEP
+    values, vectors = np.linalg.eigh((rows + rows.T) / 2)
+    return np.asarray(vectors * values.clip(1) @ vectors.T)

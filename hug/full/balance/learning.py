@@ -46,9 +46,13 @@ class Learning:
     law: Law
     means: Means = "bounded"
 
+    @property
+    def size(self) -> int:
+        return len(self._effects.T) + self._room.size + self.law.size
+
     def run(self, weight: float | None = None) -> Learnt:
         """By default the weight follows from how alike the residuals of neighbouring samples are."""
-        study, x = self.study, np.zeros(self._effects.shape[1] + self._room.size + self.law.size)
+        study, x = self.study, np.zeros(self.size)
         for _ in range(_ROUNDS * (1 + (self.means == "free"))):
             balance = self.balance(*self._unpacked(x)[:2])
             peak = Peak.of(balance, study.most)

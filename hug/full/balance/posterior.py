@@ -64,7 +64,7 @@ class Posterior:
 
     def shares(self, study: Study) -> tuple[Floats, Floats]:
         """The mean, samples x sources, and DRAWS x samples x sources."""
-        balance, (m, n) = study.meeting.balance(self.scatter), study.met.sets.shape
+        balance, (m, n) = study.balance(self.scatter, study.met.error), study.met.sets.shape
         shapes = shapes_of(self.laws[:, :1] + self.terms.matrix(study.placing) @ self.laws[:, 1:]).swapaxes(0, 1)
         shapes[~self.terms.covers(study.placing)] = 1
         peak = Peak.of(balance, study.most, _enveloping(shapes))

@@ -44,18 +44,20 @@ class Study:
     @cached_property
     def by_analyses(self) -> Balance:
         """With nothing learnt from the samples: each source as uncertain as one more analysis of it."""
-        return self._unlearnt(np.hypot(self.met.sd, self.met.error))
+        return self.balance(Scatter.of_analyses(self.members), self.met.error)
 
     @cached_property
     def misses(self) -> tuple[Floats, Floats]:
         """Samples x tracers: how far each lies from the nearest mixture, in its unit and in sds."""
         is_lone = self.members.count[self.met.sets] == 1  # The doubt about it must not excuse every sample.
-        balance = self._unlearnt(np.hypot(self.met.sd, self.met.error * ~is_lone))
+        balance = self.balance(Scatter.of_analyses(self.members), self.met.error * ~is_lone)
         balance = replace(balance, noise=balance.noise * _GENEROUS_NOISE**2)
         return residuals_of(balance, Peak.of(balance, self.most, _NEAREST).shares)
 
-    def _unlearnt(self, sd: Floats) -> Balance:
-        return Meeting.of(self.cells, self.met._replace(sd=sd), self.members).balance(Scatter.of_analyses(self.members))
+    def balance(self, scatter: Scatter, errors: Floats) -> Balance:
+        """With these errors of the means added to the scatter."""
+        met = self.met._replace(sd=np.hypot(self.met.sd, errors / scatter.factors))
+        return Meeting.of(self.cells, met, self.members).balance(scatter)
 
     def rows(self, which: slice | Ints) -> Self:
         some = replace(self, cells=self.cells.rows(which), placing=self.placing.rows(which))

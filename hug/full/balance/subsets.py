@@ -23,7 +23,9 @@ INDEPENDENT_SAMPLES = 8.0
 _SAMPLES, _POINTS_PER_SOURCE, _LAWS = 24, 16, 48
 _BUDGET = 6000
 """Subsets of one size, times samples. If there are more, only the best of the size before are grown."""
-_HOPELESS = 10.0
+_TRUST = 0.5
+"""Real waters scatter less regularly than the model says. With half the log evidence, its odds are about right."""
+_HOPELESS = 5.0
 _BATCH = 500
 
 
@@ -71,4 +73,4 @@ def _log_evidence(study: Study, subsets: Sequence[Subset]) -> Floats:
         logs = np.log(evidence.under(shapes[None]).sum(axis=2) + ANYWHERE) + evidence.log_total[:, None]
         totals = min(INDEPENDENT_SAMPLES / m, 1) * logs.reshape(len(some), m, -1).sum(axis=1)
         found.append(np.logaddexp.reduce(totals, axis=1))
-    return np.concatenate(found)
+    return np.multiply(_TRUST, np.concatenate(found))

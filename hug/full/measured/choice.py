@@ -12,7 +12,8 @@ from hug.full.balance.subsets import Subset, subset_probabilities
 from hug.full.inputs.problem import LEAST_SAMPLES
 from hug.full.measured.given import LEARNT_SAMPLES, Given
 
-_CLOSE_ODDS = 0.2
+_CLOSE_ODDS = 0.1
+_WORTH_ASKING = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +56,7 @@ def choose(given: Given, highest: int, wanted: int | None) -> Choice:
             return replace(choice, least=n)
         if wanted or n == highest or not may_search:
             return choice
-        choice = _tested(given, study, choice.probabilities)
-        larger = {subset: odds for subset, odds in choice.probabilities.items() if len(subset) > n}
-        if choice.is_lacking and sum(larger.values()) > 0 and not (more := _tested(given, study, larger)).is_lacking:
-            return more
+        choice = _tested(given, study, choice)
         if not choice.is_lacking:
             return choice
     if len(known) < total:
@@ -76,10 +74,18 @@ def _tells_proportions(study: Study) -> bool:
     return bool((study.members.count.all(axis=0) & is_weighed).sum() >= min(len(study.most) - 1, is_weighed.sum()))
 
 
-def _tested(given: Given, study: Study, odds: dict[Subset, float]) -> Choice:
-    total = sum(odds.values())
-    choice = Choice({subset: own / total for subset, own in odds.items()})
-    return replace(choice, missing=missing_probability(given.filled(study.only(choice.sources))))
+def _tested(given: Given, study: Study, choice: Choice) -> Choice:
+    """If the likeliest subset may need one more source, that is either a further candidate or a missing one."""
+    needed = missing_probability(given.filled(study.only(choice.sources)))
+    larger = {subset: odds for subset, odds in choice.probabilities.items() if len(subset) > len(choice.sources)}
+    if needed < _WORTH_ASKING or not (total := sum(larger.values())):
+        return replace(choice, missing=needed)
+    missing = needed * missing_probability(given.filled(study.only(Choice(larger).sources)))
+    moved = (needed - missing) / max(1 - missing, 1e-12)
+    odds = {
+        subset: (1 - moved) * p + moved * larger.get(subset, 0) / total for subset, p in choice.probabilities.items()
+    }
+    return Choice(odds, missing)
 
 
 def _weighed(study: Study, known: Subset, sizes: range) -> dict[Subset, float]:
