@@ -1,6 +1,7 @@
 """Putting questions to a run, before it is fitted or after."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +22,17 @@ def amended(earlier: Questions, combine: Combine | None = None, **given: Any) ->
     sums = earlier.combine | combinations_in(combine or ())
     asked = {name: value for name, value in given.items() if value is not None}
     return replace(earlier, combine={name: terms for name, terms in sums.items() if terms}, **asked)
+
+
+def as_fitted(run: Run, samples: Samples) -> Questions:
+    """The run's sums, and those of the fit's own columns that these samples have."""
+    settings: dict[str, Any] = run.settings | {"group": run.settings.get("group") or run.settings.get("by")}
+    questions = Questions(combine=run.questions.combine, date_order=settings.get("date_order", ""))
+    for role in (role for role in ("group", "covariate", "time") if settings.get(role)):
+        with suppress(HugError):
+            context_of(samples, further := replace(questions, **{role: settings[role]}))
+            questions = further
+    return questions
 
 
 def check_before_fit(questions: Questions, samples: Samples, model: str, settings: Mapping[str, Any]) -> None:

@@ -8,24 +8,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from hug._typing import Bools, Floats, Ints
+from hug._typing import Floats, Ints
 from hug._wording import listed
 from hug.afterwards.combining import members_of
 from hug.afterwards.context import context_of
 from hug.afterwards.draws import blocks_of_draws
+from hug.afterwards.effects import LEAST_FOR_CURVE, Smoother, differences_of
+from hug.afterwards.intervals import set_interval, without_interval
+from hug.afterwards.loads import are_solutes, load_shares, sources_met
 from hug.afterwards.weights import weights_of
-from hug.full.inputs.scaling import are_concentrations
 from hug.full.unmixing.saved_runs import unmixer_of
 from hug.results.findings import Findings
-from hug.results.questions import WHOLE_TABLE, Answers, Questions
+from hug.results.questions import WHOLE_TABLE, Answers, Effect, Questions
 from hug.runs.record import Run
 from hug.runs.threads import single_threaded_libraries
 from hug.tables.account import Account
-from hug.tables.chemistry.tracers import TracerKind
 from hug.tables.samples import Samples
-from hug.tables.table.vocabulary import meaning_of_name
 
-_QUANTILES = (0.05, 0.95)
 _NOTABLE_WEIGHT = 0.1
 """Unexplained samples that carry more of a mean can move it by more than its usual interval."""
 _NO_INTERVALS = "The planar model has no uncertainty, so these means and sums have no intervals. --model full has."
@@ -35,6 +34,7 @@ def rejected_candidates(findings: Findings) -> list[str]:
     return [row["candidate"] for row in findings.diagnostics.get("candidates", ()) if not row["kept"]]
 
 
+@single_threaded_libraries()
 def answers_to(questions: Questions, run: Run, samples: Samples, findings: Findings) -> Answers:
     """For the run's own samples and findings, or for new ones."""
     context, names, rejected = context_of(samples, questions), findings.names, rejected_candidates(findings)
@@ -46,25 +46,45 @@ def answers_to(questions: Questions, run: Run, samples: Samples, findings: Findi
     counts, weights, groups = ~np.isnan(weights), np.nan_to_num(weights), len(context.groups)
     totals = _group_sums(weights[:, None], membership, groups)
     totals[totals == 0] = np.nan
-    solutes = _are_solutes(run.samples)
+    amounts, sums_only = weights[:, None] * np.nan_to_num(findings.proportions), parts[:, len(names) :]
+    mean = _group_sums(amounts, membership, groups) / totals
+    shares, combined = without_interval(mean @ parts), without_interval(findings.proportions @ sums_only)
+    smoother = None if context.covariate is None else Smoother.of(context, findings.proportions)
+    solver = smoother.weights(len(weights)) if smoother else np.empty((0, len(weights)))
 
-    mean = _group_sums(weights[:, None] * np.nan_to_num(findings.proportions), membership, groups) / totals
-    shares, combined = _without_interval(mean @ parts), _without_interval(findings.proportions @ parts[:, len(names) :])
-    loads = _without_interval(_load_shares(mean, findings.sources[:, solutes]) @ parts)
-    if run.model == "planar":
-        account.notes.append(_NO_INTERVALS)
-    else:
-        sources = unmixer_of(run).source_draws[:, :, solutes]
-        drawn = np.zeros((len(sources), *mean.shape))
-        with single_threaded_libraries():
-            for some, block in blocks_of_draws(run, samples):
-                drawn += _group_sums(weights[some, None] * np.nan_to_num(block), membership[some], groups) / totals
-                _set_interval(combined[:, some], block @ parts[:, len(names) :])
-        _set_interval(shares, drawn @ parts)
-        for group in range(groups + 1):
-            _set_interval(loads[:, group], _load_shares(drawn[:, group, None], sources)[:, 0] @ parts)
+    has_draws = run.model != "planar"
+    sources = unmixer_of(run).source_draws if has_draws else np.empty((0, *findings.sources.shape))
+    drawn, coefficients = np.zeros((len(sources), *mean.shape)), np.zeros((len(sources), len(solver), len(names)))
+    for some, block in blocks_of_draws(run, samples) if has_draws else ():
+        drawn += _group_sums(weights[some, None] * np.nan_to_num(block), membership[some], groups) / totals
+        coefficients += solver[:, some] @ np.nan_to_num(block)
+        set_interval(combined[:, some], block @ sums_only)
+    set_interval(shares, drawn @ parts)
+    if has_draws:
         doubtful = _group_sums((weights * findings.unexplained)[:, None], membership, groups) / totals
         account.warnings += _doubts((*context.groups, WHOLE_TABLE), doubtful[:, 0])
+    else:
+        account.notes.append(_NO_INTERVALS)
+
+    solutes, among = are_solutes(run.samples), sources_met(run, samples, amounts, sources)
+    loads = np.empty((3, groups + 1, np.count_nonzero(solutes), parts.shape[1]))
+    for group in range(groups + 1):
+        estimate, draws = among((membership == group) | (group == groups))
+        loads[:, group] = without_interval(load_shares(mean[group], estimate[:, solutes]) @ parts)
+        set_interval(loads[:, group], load_shares(drawn[:, group], draws[..., solutes]) @ parts)
+
+    effects: dict[str, Effect] = {}
+    differences = curve = None
+    if groups > 1:
+        differences, effects["group"] = differences_of(
+            context, names, findings.proportions @ parts, weights, shares[0], drawn @ parts if has_draws else None
+        )
+    if smoother:
+        label = context.labels["covariate"]
+        curve, effects["covariate"] = smoother.curve(label, names, parts, coefficients if has_draws else None)
+    elif questions.covariate:
+        text = f"There is no curve, which needs {LEAST_FOR_CURVE} samples and two values of {questions.covariate}."
+        effects["covariate"] = {"p": None, "text": text}
     return Answers(
         replace(context, notes=tuple(account.notes), warnings=tuple(account.warnings)),
         weighting,
@@ -74,6 +94,9 @@ def answers_to(questions: Questions, run: Run, samples: Samples, findings: Findi
         shares,
         loads,
         combined,
+        differences,
+        curve,
+        effects,
     )
 
 
@@ -86,33 +109,9 @@ def _group_sums(values: Floats, membership: Ints, groups: int) -> Floats:
     return sums
 
 
-def _load_shares(shares: Floats, sources: Floats) -> Floats:
-    """... x groups x solutes x sources: t C / Σ t C, from the groups' mean shares t and the concentrations C."""
-    loads = shares[..., :, None, :] * sources.clip(0).mT[..., None, :, :]
-    totals = loads.sum(axis=-1, keepdims=True)
-    return np.asarray(loads / np.where(totals > 0, totals, np.nan))
-
-
-def _are_solutes(samples: Samples) -> Bools:
-    """Concentrations, and tracers of unknown name whose values could be."""
-    by_name = [
-        tracer.kind is TracerKind.CONCENTRATION or not (tracer.analyte or meaning_of_name(name))
-        for name, tracer in zip(samples.tracers, samples.chemistry, strict=True)
-    ]
-    return np.asarray(are_concentrations(samples) & by_name)
-
-
-def _without_interval(estimate: Floats) -> Floats:
-    return np.array([estimate.clip(0, 1), *np.full((2, *estimate.shape), np.nan)])
-
-
-def _set_interval(figures: Floats, draws: Floats) -> None:
-    if draws.size:
-        low, high = np.quantile(draws, _QUANTILES, axis=0).clip(0, 1)
-        figures[1:] = np.minimum(low, figures[0]), np.maximum(high, figures[0])
-
-
 def _doubts(groups: tuple[str, ...], doubtful: Floats) -> list[str]:
     named = [f"{name} ({share:.0%})" for name, share in zip(groups, doubtful, strict=True) if share > _NOTABLE_WEIGHT]
-    said = f"Unexplained samples carry much of the weight in the means of {listed(named)}. Their shares are unsure."
+    said = (
+        f"Unexplained samples carry much of the weight in the means of {listed(named)}. Their proportions are unsure."
+    )
     return [said] if named else []

@@ -1,4 +1,4 @@
-"""The Python face of `--group`, `--flow`, `--time`, `--combine`, `--draws` and `hug apply`."""
+"""The Python face of `--group`, `--covariate`, `--flow`, `--time`, `--combine`, `--draws` and `hug apply`."""
 
 import warnings
 from collections.abc import Iterable
@@ -10,11 +10,10 @@ import numpy as np
 
 from hug._typing import Floats
 from hug.afterwards.applying import Applied, applied
-from hug.afterwards.asking import amended, answered
+from hug.afterwards.asking import amended, answered, as_fitted
 from hug.afterwards.combining import Combine
 from hug.afterwards.draws import blocks_of_draws
 from hug.errors import HugError, HugWarning
-from hug.results.questions import Questions
 from hug.runs.model import columns_of
 from hug.runs.record import Run
 from hug.runs.threads import single_threaded_libraries
@@ -30,25 +29,27 @@ def summarise(
     group: Any = None,
     flow: Any = None,
     time: Any = None,
+    covariate: Any = None,
     date_order: str | None = None,
     combine: Combine | None = None,
 ) -> Run:
-    """A copy of a run that has `groups` and `loads`, and further columns in its `proportions`.
+    """A copy of a run that has `groups`, `loads`, `differences` and `covariate`, and more columns of `proportions`.
 
     Parameters
     ----------
     fitted
         A Run, or a fitted FullHug or PlanarHug. What it was asked before stays, unless it is given again.
-    group, flow, time
+    group, flow, time, covariate
         The name of a column of the samples' table, or one value for each sample. An empty name takes one back.
+        By default they are those of the fit.
     date_order
         ``"dmy"``, ``"mdy"`` or ``"ymd"``, for dates such as 03/05/2024 that do not tell.
     combine
         Sums of sources: ``{"cold": ["snow", "ground"]}`` or ``"cold=snow+ground"``.
     """
     run = _run_of(fitted)
-    samples, names = _with_columns(run.samples, group=group, flow=flow, time=time)
-    questions = amended(run.questions, combine, date_order=date_order, means=True, **names)
+    samples, names = _with_columns(run.samples, group=group, flow=flow, time=time, covariate=covariate)
+    questions = amended(run.questions or as_fitted(run, samples), combine, date_order=date_order, means=True, **names)
     run = answered(replace(run, samples=samples, questions=questions))
     _warn(run.answers.context.warnings if run.answers else ())
     return run
@@ -61,6 +62,7 @@ def apply(
     group: Any = None,
     flow: Any = None,
     time: Any = None,
+    covariate: Any = None,
     date_order: str | None = None,
     combine: Combine | None = None,
     means: bool = False,
@@ -72,7 +74,7 @@ def apply(
     matched by name or analyte, and converted to the fitted units; others go by position. The other keywords are those
     of `summarise`, and `means` asks for the whole table's alone.
     """
-    run, columns = _run_of(fitted), {"group": group, "flow": flow, "time": time}
+    run, columns = _run_of(fitted), {"group": group, "flow": flow, "time": time, "covariate": covariate}
     if isinstance(X, str | PathLike):
         named = [name for name in columns.values() if isinstance(name, str) and name]
         samples = read_like(X, run.samples, not_tracers=named + columns_of(run.settings), **reading)
@@ -81,7 +83,7 @@ def apply(
     else:
         samples = _like(X, run)
     samples, names = _with_columns(samples, **columns)
-    questions = amended(Questions(combine=run.questions.combine), combine, date_order=date_order, means=means, **names)
+    questions = amended(as_fitted(run, samples), combine, date_order=date_order, means=means, **names)
     result = applied(run, samples, questions)
     _warn(result.warnings)
     return result

@@ -23,7 +23,7 @@ from hug.cli.options import AFTERWARDS, PATH, READING, SectionedCommand
 def apply(directory: Path, file: str, out: Path, overwrite: bool, excel: bool, quiet: bool, **flags: Any) -> None:
     """Unmix the samples in FILE (- for standard input) by the sources of the run in DIR, which stay as they are."""
     from hug.afterwards.applying import FILES, applied, require_room
-    from hug.afterwards.asking import amended
+    from hug.afterwards.asking import amended, as_fitted
     from hug.afterwards.draws import require_draws
     from hug.cli.printing import describe_samples
     from hug.cli.shares import show_answers, show_proportions
@@ -39,7 +39,8 @@ def apply(directory: Path, file: str, out: Path, overwrite: bool, excel: bool, q
     require_room(out, overwrite=overwrite, inputs=[Path(file)])
     if excel:
         require_free(out, overwrite=overwrite, inputs=[Path(file)], names=[WORKBOOK])
-    questions = amended(Questions(combine=run.questions.combine), **AFTERWARDS.given(flags))
+    asked = AFTERWARDS.given(flags)
+    questions = amended(Questions(combine=run.questions.combine), **asked)
     if questions.draws:
         require_draws(run.model)
     samples = read_like(
@@ -48,7 +49,7 @@ def apply(directory: Path, file: str, out: Path, overwrite: bool, excel: bool, q
     if not quiet:
         describe_samples(samples)
     warn(samples.warnings)
-    result = applied(run, samples, questions)
+    result = applied(run, samples, amended(as_fitted(run, samples), **asked))
     result.save(out, overwrite=overwrite, excel=excel)
     show_proportions(samples, result.findings)
     if result.answers:

@@ -46,7 +46,7 @@ def report(
     **flags: Any,
 ) -> None:
     """Draw report.html and its figures again from the finished run in DIR. No chain is run."""
-    from hug.afterwards.asking import amended, answered
+    from hug.afterwards.asking import amended, answered, as_fitted
     from hug.afterwards.draws import require_draws
     from hug.cli import running
     from hug.cli.terminal import warn
@@ -75,7 +75,7 @@ def report(
         if run.questions.combine:
             warn([f"The sources are numbered anew. Check the sums of --combine: {', '.join(run.questions.combine)}."])
     if asked or columns_from or sources is not None:
-        questions = amended(run.questions, **asked)
+        questions = amended(run.questions or as_fitted(run, run.samples), **asked)
         samples = with_columns_from(columns_from, run.samples, questions.columns) if columns_from else run.samples
         earlier = [name for name, terms in questions.combine.items() if run.questions.combine.get(name) == terms]
         if questions.draws:

@@ -29,16 +29,18 @@ def show_answers(answers: Answers) -> None:
     groups, context = answers.groups, answers.context
     shown = [*range(len(groups) - 1)[:_MOST_ROWS], len(groups) - 1]
     intervals = "" if np.isnan(answers.shares[1]).all() else ", with 90% intervals"
-    say(f"{answers.mean_name.capitalize()} shares of the water{intervals}", style="bold")
+    say(f"{answers.mean_name.capitalize()} proportions{intervals}", style="bold")
     show_table(
         [context.labels.get("group", ""), "samples", *answers.parts],
         ([groups[g], f"{answers.counts[g]:,}", *_percentages(answers.shares[:, g])] for g in shown),
     )
     if len(shown) < len(groups):
         say(f"The other {len(groups) - len(shown):,} groups are in groups.csv.\n")
+    for effect in answers.effects.values():
+        say(f"{effect['text']}\n")
     if answers.solutes:
         load = "" if context.flows is None else "'s load"
-        say(f"Shares of each solute{load}, in all samples", style="bold")
+        say(f"The sources' parts of each solute{load}, in all samples", style="bold")
         rows = ([solute, *_percentages(answers.loads[:, -1, k])] for k, solute in enumerate(answers.solutes))
         show_table(["", *answers.parts], rows)
     if context.notes:

@@ -6,6 +6,7 @@ Each `plot_` function draws on `ax`, or on a new pyplot figure, and returns the 
 from hug.report import _backend  # noqa: F401 (it must come before Matplotlib)
 from hug.report.derived.reference import reference_distances
 from hug.report.figures.composition import plot_profiles, plot_proportions
+from hug.report.figures.design import plot_covariate
 from hug.report.figures.diagnostics import plot_chains, plot_count, plot_fit
 from hug.report.figures.end_members import plot_waters
 from hug.report.figures.means import plot_groups, plot_loads
@@ -21,6 +22,7 @@ __all__ = [
     "plot_chains",
     "plot_components",
     "plot_count",
+    "plot_covariate",
     "plot_cumulative_means",
     "plot_dendrogram",
     "plot_fit",

@@ -1,6 +1,7 @@
 """What the user asks of a finished fit, and the answers that a run keeps."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,7 @@ class Context:
     """Where and when each sample was taken, and at what flow. What was not asked for is None."""
 
     labels: dict[str, str] = field(default_factory=dict)
-    """The headings of the "group", "flow" and "time" that were asked for."""
+    """The headings of the "group", "flow", "time" and "covariate" that were asked for."""
     groups: tuple[str, ...] = ()
     """In the order of their first samples."""
     membership: Ints | None = None
@@ -48,6 +49,28 @@ class Context:
     """Dates, or plain numbers such as hours."""
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    covariate: Floats | None = None
+
+
+class Differences(NamedTuple):
+    pairs: Ints
+    """Pairs x 2: places among the groups. The second is taken from the first."""
+    shares: Floats
+    """3 x pairs x parts."""
+
+
+class Curve(NamedTuple):
+    values: Floats
+    """Of the covariate, rising."""
+    shares: Floats
+    """3 x values x parts."""
+
+
+class Effect(TypedDict):
+    """Whether the groups, or the covariate, explain anything."""
+
+    p: float | None
+    text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +92,10 @@ class Answers:
     """3 x groups x solutes x parts."""
     combined: Floats
     """3 x samples x combinations."""
+    differences: Differences | None = None
+    curve: Curve | None = None
+    effects: dict[str, Effect] = field(default_factory=dict)
+    """Under "group" and "covariate"."""
 
     @property
     def groups(self) -> tuple[str, ...]:

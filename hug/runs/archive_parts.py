@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hug.results.questions import Answers, Context, Questions
+from hug.results.questions import Answers, Context, Curve, Differences, Questions
 from hug.tables.samples.record import Descriptor, WrittenColumn
 
 Arrays = dict[str, NDArray[Any]]
 
 _QUESTIONS = {"group": str, "flow": str, "time": str, "date_order": str, "combine": dict, "means": bool, "draws": bool}
 _QUESTIONS["covariate"] = str
-_CONTEXT_ARRAYS = {"membership": "i", "flows": "f", "times": "fM"}
+_CONTEXT_ARRAYS = {"membership": "i", "flows": "f", "times": "fM", "covariate": "f"}
 _ANSWER_ARRAYS = ("counts", "shares", "loads", "combined")
 
 
@@ -70,9 +70,11 @@ def pack_answers(answers: Answers, arrays: Arrays) -> dict[str, Any]:
     context = answers.context
     named = {name: getattr(context, name) for name in _CONTEXT_ARRAYS}
     named |= {name: getattr(answers, name) for name in _ANSWER_ARRAYS}
+    for name, record in {"differences": answers.differences, "curve": answers.curve}.items():
+        named |= {f"{name}/{field}": array for field, array in record._asdict().items()} if record else {}
     arrays |= {f"answers/{name}": array for name, array in named.items() if array is not None}
     entry = {name: getattr(context, name) for name in ("labels", "groups", "notes", "warnings")}
-    return entry | {name: getattr(answers, name) for name in ("weighting", "parts", "solutes")}
+    return entry | {name: getattr(answers, name) for name in ("weighting", "parts", "solutes", "effects")}
 
 
 def unpack_answers(entry: dict[str, Any], arrays: Arrays, samples: int, sources: int) -> Answers:
@@ -82,12 +84,30 @@ def unpack_answers(entry: dict[str, Any], arrays: Arrays, samples: int, sources:
     columns |= {name: texts(entry[name]) for name in ("groups", "notes", "warnings")}
     context = Context(typed(entry["labels"], dict), **columns)
     parts, solutes, groups = texts(entry["parts"]), texts(entry["solutes"]), len(context.groups) + 1
-    found = [arrays[f"answers/{name}"] for name in _ANSWER_ARRAYS]
+    found = {name: arrays[f"answers/{name}"] for name in _ANSWER_ARRAYS}
     size = len(parts)
     shapes = [(groups,), (3, groups, size), (3, groups, len(solutes), size), (3, samples, size - sources)]
-    if [array.shape for array in found] != shapes:
+    if [array.shape for array in found.values()] != shapes:
         raise ValueError("its summaries have the wrong shape")
-    return Answers(context, typed(entry["weighting"], str), parts, solutes, *found)
+    return Answers(
+        context,
+        typed(entry["weighting"], str),
+        parts,
+        solutes,
+        **found,
+        differences=_keyed_figures(Differences, "answers/differences", arrays, size),
+        curve=_keyed_figures(Curve, "answers/curve", arrays, size),
+        effects=typed(entry.get("effects", {}), dict),
+    )
+
+
+def _keyed_figures(kind: type[Differences | Curve], prefix: str, arrays: Arrays, parts: int) -> Any:
+    if f"{prefix}/shares" not in arrays:
+        return None
+    keys, shares = (arrays[f"{prefix}/{field}"] for field in kind._fields)
+    if shares.shape != (3, len(keys), parts):
+        raise ValueError("its summaries have the wrong shape")
+    return kind(keys, shares)
 
 
 def _per_sample(array: NDArray[Any] | None, kinds: str, samples: int) -> NDArray[Any] | None:

@@ -19,4 +19,4 @@ def _spelt(name: str, value: Any) -> str:
         return "none" if name in _OF_END_MEMBERS else "default"
     if name in _OF_END_MEMBERS and isinstance(value, dict):
         return listed(value, 30)
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return value or "none" if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

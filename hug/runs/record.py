@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from hug._flags import in_python_terms
 from hug.errors import HugError
 from hug.results.findings import Findings
-from hug.results.mean_tables import Table, answer_tables, groups_table, loads_table
+from hug.results.mean_tables import COVARIATE, DIFFERENCES, Table, answer_tables, groups_table, loads_table
 from hug.results.questions import Answers
 from hug.results.tracer_tables import REACTIONS, TRACERS, tracer_tables
 from hug.runs import folder, outputs
@@ -43,6 +43,18 @@ class Tables:
     def loads(self) -> "DataFrame | None":
         """As in loads.csv, indexed by group, tracer and source. None without `groups`, or without a solute."""
         return _frame(loads_table(self.answers), index_columns=3) if self.answers and self.answers.solutes else None
+
+    @property
+    def differences(self) -> "DataFrame | None":
+        """As in differences.csv, indexed by the two groups and the source. None without groups to compare."""
+        table = answer_tables(self.answers).get(DIFFERENCES)
+        return None if table is None else _frame(table, index_columns=3)
+
+    @property
+    def covariate(self) -> "DataFrame | None":
+        """As in covariate.csv, indexed by value and source. None without a curve."""
+        table = answer_tables(self.answers).get(COVARIATE)
+        return None if table is None else _frame(table, index_columns=2)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -18,7 +18,7 @@ from hug.tables.samples import Samples
 
 WORKBOOK = "results.xlsx"
 
-_OF_PROPORTIONS = {"groups.csv", "loads.csv", "covariate.csv"}
+_OF_PROPORTIONS = {"groups.csv", "loads.csv", "differences.csv", "covariate.csv"}
 """Tables whose mean, q05 and q95 are shown in percent."""
 _MEANINGS = {
     PROPORTIONS: "The proportion of each source in each sample, under blue headings, and then your own columns. The "
@@ -30,6 +30,8 @@ _MEANINGS = {
     "reactions.csv": "For each tracer that was set aside: what mixing predicts, and the sample's gain or loss.",
     "groups.csv": "The mean proportion of each source in each group, and in the whole table (all).",
     "loads.csv": "The part of each solute that comes from each source.",
+    "differences.csv": "The mean proportion in one group less that in the other (versus).",
+    "covariate.csv": "The proportions as a smooth function of the covariate (value).",
 }
 _QUANTILES = {
     "full": "The ends of the 90% interval.",
@@ -135,5 +137,6 @@ def _notes(
     yield "q05 and q95", _QUANTILES[run.model]
     if not samples.written:
         yield "Your columns", "This run does not hold the whole table. Its tracers are given as Hug read them."
+    yield from (("Means", effect["text"]) for effect in (answers.effects.values() if answers else ()))
     yield from (("Means", note) for note in (answers.context.notes if answers else ()))
     yield from (("Reading", note) for note in samples.notes)

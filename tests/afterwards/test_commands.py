@@ -26,7 +26,7 @@ def test_asking_first_later_or_across_an_interruption_gives_the_same(
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    assert "Flow-weighted shares" in detect(tmp_path / "first", *ASKED).stdout
+    assert "Flow-weighted proportions" in detect(tmp_path / "first", *ASKED).stdout
     detect(tmp_path / "grouped", *ASKED[:2])  # The groups take part in the fit.
     hug_command("report", tmp_path / "grouped", *ASKED, "--no-report", "--out", tmp_path / "later")
     with monkeypatch.context() as patch:

@@ -234,7 +234,7 @@ def test_one_sample_of_one_tracer_has_a_report_with_its_intervals(ax, tmp_path):
     run = fit([[-10.0]], ["d18O"], 2, known=known)
     assert not re.search(r"\b(nan|inf)\b", words_of(run, tmp_path))
     drawn = {path.stem for path in tmp_path.glob("figures/*.svg")}
-    assert drawn == {"waters-d18O", "ranges-used", "proportions", "chains"}
+    assert drawn == {"waters-d18O", "ranges-used", "proportions"}
     (bars,) = lines_of(report.plot_proportions(run, ax=ax), "90% interval")
     np.testing.assert_array_equal(bars[:, 0].reshape(2, 3)[:, :2].T, run.findings.proportion_intervals[:, 0])
     with pytest.raises(HugError, match="plot_waters"):

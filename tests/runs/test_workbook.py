@@ -36,7 +36,17 @@ def table(tmp_path):
 def test_own_cells_come_back_beside_the_proportions(table, hug_command, tmp_path):
     hug_command("detect", tmp_path / "in.csv", "--out", tmp_path, "--group", "Plot no", "--excel", *QUICK)
     sheets = sheets_in(tmp_path)
-    assert list(sheets) == ["Proportions", "Sources", "Uncertainty", "Tracers", "Groups", "Loads", "Settings", "Notes"]
+    assert list(sheets) == [
+        "Proportions",
+        "Sources",
+        "Uncertainty",
+        "Tracers",
+        "Groups",
+        "Loads",
+        "Differences",
+        "Settings",
+        "Notes",
+    ]
     first = sheets["Proportions"]
     assert list(first) == ["Sample", "S1 (Hug)", "S2", "S3", "misfit", "unexplained", *table.columns[1:]]
     for name in table.columns.drop(["Date", "Pb"]):

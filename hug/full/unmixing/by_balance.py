@@ -94,6 +94,10 @@ class BalanceUnmixer:
         """The end-members at each sample's place and time."""
         return self.study_of(samples).met
 
+    def mixtures(self, samples: Samples, shares: Floats) -> Floats:
+        """Samples x tracers: each sample's own end-members in these proportions."""
+        return _mixtures(self.study_of(samples), shares)
+
     def study_of(self, samples: Samples) -> Study:
         saved, columns = self.saved, Columns(*self.saved.columns.tolist())
         for wanted in (columns.by, columns.time):
@@ -126,8 +130,7 @@ class BalanceUnmixer:
     def _summary(self, block: Study) -> tuple[Floats, ...]:
         mean, draws = self.saved.posterior.shares(block)
         low, high = np.quantile(draws, (0.05, 0.95), axis=0)
-        loads = mean[:, :, None] * loads_of(block.met, block.members)[0]
-        fitted = (loads * block.met.mean).sum(axis=1) / loads.sum(axis=1)
+        fitted = _mixtures(block, mean)
         return mean, np.array([np.minimum(low, mean), np.maximum(high, mean)]), fitted, *block.misses
 
     def _placing_warnings(self, samples: Samples, placing: Placing) -> tuple[str, ...]:
@@ -146,6 +149,11 @@ class BalanceUnmixer:
                 f"there. An analysis with an empty {columns.by} would serve every group that has none."
             )
         return tuple(texts)
+
+
+def _mixtures(study: Study, shares: Floats) -> Floats:
+    loads = shares[:, :, None] * loads_of(study.met, study.members)[0]
+    return np.asarray((loads * study.met.mean).sum(axis=1) / loads.sum(axis=1))
 
 
 def _has(samples: Samples, wanted: str) -> bool:

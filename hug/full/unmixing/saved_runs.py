@@ -1,5 +1,7 @@
 """The Unmixer of a finished run, whichever release saved it."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from hug._core.mixture import REGIMES
@@ -14,6 +16,9 @@ from hug.runs.record import Run
 from hug.screening.narrowing import narrowed_run, used_in
 from hug.screening.unmixer import SOURCE_DRAWS, ScreenedUnmixer, Unmixing
 from hug.tables.samples import Samples
+
+if TYPE_CHECKING:
+    from hug.full.unmixing.by_balance import BalanceUnmixer
 
 _FIRST_DOF = 20.0
 """A Student law with about the tails that the first chain's noisy samples gave."""
@@ -32,12 +37,20 @@ def unmixed_with_warnings(run: Run, samples: Samples) -> tuple[Unmixed, tuple[st
     return unmixed, unmixed.warnings + stray_warnings(samples, unmixed.fitted, unmixed.unexplained, scales)
 
 
+def balance_of(run: Run) -> "BalanceUnmixer | None":
+    """The mass balance of the run's end-members, if it has one. It takes only the tracers that were used."""
+    if "design" not in run.findings.diagnostics:
+        return None
+    from hug.full.unmixing.by_balance import BalanceUnmixer  # SciPy is slow to import
+
+    run = narrowed_run(run)
+    return BalanceUnmixer.from_details(run.samples, run.findings.details)
+
+
 def _unscreened_unmixer(run: Run) -> Unmixing:
     findings = run.findings
-    if "design" in findings.diagnostics:
-        from hug.full.unmixing.by_balance import BalanceUnmixer  # SciPy is slow to import
-
-        return BalanceUnmixer.from_details(run.samples, findings.details)
+    if balance := balance_of(run):
+        return balance
     if "factors" in findings.details:
         return Unmixer.from_details(run.samples, findings.sources, findings.details)
     most_share = np.ones(len(findings.names))

@@ -21,12 +21,18 @@ class Plane(Protocol):
 class TracerPlane:
     pair: list[int]
     carrier: Ints
+    loads: Floats | None = None
+    """Sources x tracers: concentrations that carry a tracer and are no tracers themselves, or NaN."""
 
     def project(self, values: Floats) -> Floats:
         return values[..., self.pair]
 
     def region(self, sources: Floats) -> Floats:
-        return mixing_region(sources, self.carrier, self.pair)
+        if self.loads is None:
+            return mixing_region(sources, self.carrier, self.pair)
+        count = len(self.carrier)
+        carrier = np.where(np.isnan(self.loads[0]), self.carrier, count + np.arange(count))
+        return mixing_region(np.hstack([sources, np.nan_to_num(self.loads)]), carrier, self.pair)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ import numpy as np
 from hug._typing import Bools, Floats, Ints
 from hug._wording import listed
 from hug.errors import HugError
+from hug.full.unmixing.saved_runs import balance_of
 from hug.inference.censoring import with_half_limits
 from hug.inference.mixtures import mixtures_of
 from hug.inference.scales import sample_scales, tracer_ranges
@@ -38,6 +39,8 @@ def intervals_of(run: Run) -> Floats:
 
 
 def fitted_values(run: Run) -> Floats:
+    if balance := balance_of(run):
+        return balance.mixtures(run.samples, run.findings.proportions)
     return mixtures_of(run.findings.proportions, run.findings.sources, carriers_of(run))
 
 

@@ -80,5 +80,5 @@ def _legend(ax: Axes, entries: list[tuple[str, Any]], **place: Any) -> None:
 def stamp(ax: Axes, run: Run) -> Axes:
     """Carry the page's caution into the figure."""
     if caution := standing_of(run).stamp:
-        ax.set_title(caution, loc="right", color=ALERT, fontsize="small", fontweight="bold")
+        ax.set_title(caution, loc="right", color=ALERT, fontsize="small", fontweight="bold", pad=9)
     return ax

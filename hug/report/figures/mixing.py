@@ -10,6 +10,7 @@ from hug._typing import Bools, Floats
 from hug._wording import listed
 from hug.errors import HugError
 from hug.report.derived.confidence import pointed_sources, spread_name, standing_of
+from hug.report.derived.design import has_own_end_members, source_loads
 from hug.report.derived.end_members import end_members_of
 from hug.report.derived.projections import Components, Plane, TracerPlane
 from hug.report.derived.quantities import (
@@ -54,7 +55,7 @@ def plot_mixing(
     `log` names the axes that are logarithmic: "x", "y" or "xy". One that `ax` has already stays so.
     """
     run = with_reference(run, reference)
-    plane = TracerPlane(list(pair_of(run, tracers)), carriers_of(run))
+    plane = TracerPlane(list(pair_of(run, tracers)), carriers_of(run), source_loads(run))
     points, censored = with_limits(run, plane.pair), run.samples.censored[:, plane.pair]
     if log not in ("", "x", "y", "xy"):
         raise HugError(f"log must be 'x', 'y' or 'xy', not {log!r}.")
@@ -154,7 +155,7 @@ def _draw_diagram(
         color=style.INK,
         linewidth=0.7,
         linestyle="-" if is_trusted else "--",
-        label="Mixing region",
+        label="Mixing region" + ", on average" * has_own_end_members(run),
         zorder=2.5,
     )
     _draw_sources(ax, run, plane, np.clip(sources, *frame), intervals, labels)

@@ -8,6 +8,7 @@ from functools import partial
 
 import numpy as np
 
+from hug.report.derived.design import courses_of, design_of, groups_with_own
 from hug.report.derived.end_members import end_members_of
 from hug.report.derived.quantities import gaps_between_chains, residual_rms, scales_of, was_count_weighed
 from hug.report.derived.sites import sites_of
@@ -15,6 +16,7 @@ from hug.report.derived.tracer_pairs import Pair, is_skewed, telling_pairs
 from hug.report.drawing import style
 from hug.report.figures import (
     composition,
+    design,
     diagnostics,
     end_members,
     means,
@@ -35,11 +37,12 @@ _LEAD = (4.4, 3.9)
 _MOST_PAIRS = 6
 _MOST_FITS = 20
 _MOST_WATER_TRACERS = 12
+_MOST_OF_DESIGN = 12
 
 
 def panels_of(whole: Run) -> list[Panel]:
     run = narrowed_run(whole)
-    makers = (_mixing_panels, _water_panels, _common_panels, _map_panels, _mean_panels, _planar_panels)
+    makers = (_mixing_panels, _water_panels, _design_panels, _common_panels, _map_panels, _mean_panels, _planar_panels)
     return [panel for make in makers for panel in make(run)] + list(_piper_panels(whole))
 
 
@@ -89,6 +92,21 @@ def _water_panels(run: Run) -> Iterator[Panel]:
         yield Panel("lead" if is_lead else "waters", f"waters-{_slugs(run)[k]}", description, size, plot)
 
 
+def _design_panels(run: Run) -> Iterator[Panel]:
+    """Each group's mixing diagram, and the dated end-members in as many tracers as there is room for."""
+    given, groups, tracers = design_of(run), groups_with_own(run)[:_MOST_OF_DESIGN], run.samples.tracers
+    for number, group in enumerate(groups if len(tracers) > 1 else (), 1):
+        plot = partial(design.plot_group, run, group, telling_pairs(run, 1)[0])
+        yield Panel("own", f"mixing-group-{number}", f"Mixing diagram of {group}", style.COLUMN, plot)
+    dated = (groups or [""]) if given and given["dated"] else []
+    parts = [(group, courses) for group in dated for courses in courses_of(run, group)]
+    telling = itertools.chain(*telling_pairs(run, _MOST_PAIRS)) if len(tracers) > 1 and parts else ()
+    for k in list(dict.fromkeys([*telling, *range(len(tracers))]))[: max(_MOST_OF_DESIGN // max(len(parts), 1), 1)]:
+        for number, (group, courses) in enumerate(parts, 1):
+            name, plot = f"course-{_slugs(run)[k]}-{number}", partial(design.plot_courses, run, courses, group, k)
+            yield Panel("courses", name, f"The end-members' {tracers[k]} through time", design.COURSE_SIZE, plot)
+
+
 def _common_panels(run: Run) -> Iterator[Panel]:
     n_samples, n_tracers = run.samples.values.shape
     is_crowded = len(run.findings.names) > 10
@@ -105,7 +123,7 @@ def _common_panels(run: Run) -> Iterator[Panel]:
     if was_count_weighed(run):
         description = "Support for each number of sources"
         yield Panel("count", "count", description, style.LOW, partial(diagnostics.plot_count, run))
-    if np.isfinite(gaps_between_chains(run)).any():
+    if (gaps_between_chains(run) > 0).any():
         size = (style.LOW[0], max(style.LOW[1], 1.1 + 0.16 * len(run.findings.names)))
         yield Panel("chains", "chains", "Gaps between the chains' sources", size, partial(diagnostics.plot_chains, run))
 
@@ -118,6 +136,9 @@ def _mean_panels(run: Run) -> Iterator[Panel]:
         yield Panel(
             "groups", "groups", "Mean proportions by group", means.groups_size(run), partial(means.plot_groups, run)
         )
+    if run.answers.curve:
+        description = f"Proportions against {context.labels['covariate']}"
+        yield Panel("covariate", "covariate", description, style.MEDIUM, partial(design.plot_covariate, run))
     if run.answers.solutes:
         yield Panel(
             "loads", "loads", "Where each solute comes from", means.loads_size(run), partial(means.plot_loads, run)

@@ -7,6 +7,7 @@ from hug._version import __version__
 from hug._wording import counted, keys_by_value
 from hug.report import tables
 from hug.report.derived.confidence import pointed_sources, standing_of
+from hug.report.derived.design import design_of, groups_with_own, has_own_end_members
 from hug.report.derived.end_members import end_members_of
 from hug.report.derived.quantities import carriers_of
 from hug.report.derived.reference import Reference, with_reference
@@ -79,6 +80,9 @@ def _page_of(whole: Run) -> Page:
         "left_out": keys_by_value(samples.left_out),
         "pointed": [findings.names[source] for source in pointed_sources(run)],
         "given": given if any(water.source is None or not water.is_exact for water in given) else [],
+        "design": design_of(run),
+        "are_averages": has_own_end_members(run),
+        "groups_with_own": groups_with_own(run),
         "candidates": findings.diagnostics.get("candidates"),
         "carried": {tracers[k]: tracers[carrier] for k, carrier in enumerate(carriers_of(run)) if carrier >= 0},
         "most_columns": MOST_COLUMNS,

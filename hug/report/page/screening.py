@@ -45,6 +45,7 @@ def write_screening(screening: Screening, directory: Path) -> None:
     samples, found = screening.samples, Diagnostics.of(screening)
     context = _context(found, None) | {
         "set_aside": screening.summary,
+        "are_averages": False,
         "warnings": screening.warnings + samples.warnings,
         "samples": samples,
         "n_samples": len(samples.ids),

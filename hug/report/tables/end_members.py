@@ -3,6 +3,8 @@
 import numpy as np
 
 from hug._wording import listed
+from hug.full.inputs.waters import NamedWater
+from hug.report.derived.design import offsets_by_source, waters_by_group
 from hug.report.derived.end_members import EndMember, end_members_of
 from hug.report.derived.quantities import scales_of
 from hug.report.derived.reference import distances_of, waters_of
@@ -20,12 +22,36 @@ def waters_table(run: Run) -> Table:
     for water in end_members_of(run):
         rows.append([Cell(water.name, _basis(water), source=water.source)])
         for k, (mean, sd) in enumerate(zip(water.mean, water.sd, strict=True)):
-            text = number(mean, scales[k]) + (f" ± {number(sd, digits=2)}" if sd > 0 else "")
+            text = _with_sd(mean, sd, scales[k])
             note = ""
             if water.source is not None and (not water.is_exact or np.isnan(mean)):
                 note = f"fit {number(run.findings.sources[water.source, k], scales[k])}"
             rows[-1].append(Cell(text, note, stressed=run.samples.tracers[k] in water.contradicted_in))
     return Table(rows).upright()
+
+
+def group_waters_table(run: Run, groups: list[str]) -> Table:
+    names, scales = run.findings.names, scales_of(run)
+    rows = [[Cell(run.findings.diagnostics["design"]["by"]), Cell("End-member"), *tracer_cells(run)]]
+    for group, waters in waters_by_group(run, groups[:MOST_WATERS]).items():
+        for water in waters:
+            count = water.n[~np.isnan(water.mean)].max(initial=0)
+            name = Cell(water.name, "" if water.averaged else f"{count:,.0f} analyses", names.index(water.name))
+            rows.append([Cell(group), name, *map(Cell, map(_with_sd, water.mean, water.sd, scales))])
+    return Table(rows)
+
+
+def offsets_table(run: Run) -> Table:
+    rows, names, scales = [[Cell("Offset"), *tracer_cells(run)]], run.findings.names, scales_of(run)
+    for name, water in offsets_by_source(run).items():
+        offset = NamedWater.of(water, run.samples, is_candidate=False, most_share=1)
+        heading = Cell(name, "mean of the groups" * bool(water.groups), names.index(name) if name in names else None)
+        rows.append([heading, *map(Cell, map(_with_sd, offset.mean, offset.sd, scales))])
+    return Table(rows).upright()
+
+
+def _with_sd(mean: float, sd: float, scale: float) -> str:
+    return number(mean, scale) + (f" ± {number(sd, digits=2)}" if sd > 0 else "")
 
 
 def candidates_table(run: Run) -> Table:

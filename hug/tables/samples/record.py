@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from hug._typing import Bools, Floats
+from hug._typing import Bools, Floats, Ints
 from hug.tables.chemistry.tracers import Tracer, tracer_of
 
 
@@ -91,6 +91,25 @@ class Samples:
             tracers=tuple(self.tracers[place] for place in places),
             units=tuple(self.units[place] for place in places),
             left_out=self.left_out | dict.fromkeys(tracers, reason),
+        )
+
+    def rows(self, which: Ints) -> "Samples":
+        """Some of the samples, without the table as it was written."""
+        places = which.tolist()
+        descriptors = (
+            replace(
+                each,
+                cells=tuple(each.cells[at] for at in places),
+                numbers=None if each.numbers is None else each.numbers[which],
+            )
+            for each in self.descriptors
+        )
+        return replace(
+            self,
+            **{name: getattr(self, name)[which] for name in ("values", "censored", "limits")},
+            ids=tuple(self.ids[at] for at in places),
+            descriptors=tuple(descriptors),
+            written=(),
         )
 
     def described_by(self, tracers: Collection[str], reason: str) -> "Samples":
