@@ -41,6 +41,8 @@ def check_before_fit(questions: Questions, samples: Samples, model: str, setting
     if questions.draws:
         require_draws(model)
     known, candidates = (list(settings.get(setting) or ()) for setting in ("known", "candidates"))
+    if settings.get("by") and len(known + candidates) < 2:
+        return  # Its sources will be named by their groups.
     to_find = (settings.get("n_sources") or _MOST_NUMBERED) - len(known)
     numbered = [name for number in range(1, _MOST_NUMBERED + 1) if (name := f"S{number}") not in known + candidates]
     for name, terms in questions.combine.items():

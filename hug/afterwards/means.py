@@ -49,7 +49,8 @@ def answers_to(questions: Questions, run: Run, samples: Samples, findings: Findi
     amounts, sums_only = weights[:, None] * np.nan_to_num(findings.proportions), parts[:, len(names) :]
     mean = _group_sums(amounts, membership, groups) / totals
     shares, combined = without_interval(mean @ parts), without_interval(findings.proportions @ sums_only)
-    smoother = None if context.covariate is None else Smoother.of(context, findings.proportions)
+    is_apart = "apart" in findings.diagnostics
+    smoother = None if context.covariate is None or is_apart else Smoother.of(context, findings.proportions)
     solver = smoother.weights(len(weights)) if smoother else np.empty((0, len(weights)))
 
     has_draws = run.model != "planar"
@@ -75,14 +76,17 @@ def answers_to(questions: Questions, run: Run, samples: Samples, findings: Findi
 
     effects: dict[str, Effect] = {}
     differences = curve = None
-    if groups > 1:
+    if is_apart and questions.covariate:
+        text = f"Each {run.settings['by']} has sources of its own, so there is no covariate.csv. The report has curves."
+        effects["covariate"] = {"p": None, "text": text}
+    if groups > 1 and not is_apart:
         differences, effects["group"] = differences_of(
             context, names, findings.proportions @ parts, weights, shares[0], drawn @ parts if has_draws else None
         )
     if smoother:
         label = context.labels["covariate"]
         curve, effects["covariate"] = smoother.curve(label, names, parts, coefficients if has_draws else None)
-    elif questions.covariate:
+    elif questions.covariate and not is_apart:
         text = f"There is no curve, which needs {LEAST_FOR_CURVE} samples and two values of {questions.covariate}."
         effects["covariate"] = {"p": None, "text": text}
     return Answers(

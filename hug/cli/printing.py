@@ -1,6 +1,7 @@
 """What the commands say about samples and results."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from hug._typing import Floats
 from hug._wording import counted, keys_by_value, listed, rounded
 from hug.cli.terminal import say, show_table, warn
+from hug.full.unmixing.apart import runs_apart
 from hug.inference.scales import sample_scales
 from hug.inference.scores import distances_to_sources
 from hug.results.findings import SPREAD_STATISTICS
@@ -55,6 +57,14 @@ def show_result(whole: Run) -> None:
     findings, samples = run.findings, run.samples
     if set_aside := whole.findings.diagnostics.get("screening", {}).get("text"):
         say(f"{set_aside}\n")
+    runs = runs_apart(whole)
+    for group, own in runs.items():
+        say(f"{run.settings['by']} {group}", style="bold")
+        show_result(replace(own, findings=replace(own.findings, warnings=())))
+    if runs:
+        say(f"{findings.count_evidence['text']}\n")
+        warn(findings.warnings)
+        return
     shortfall = f", with {findings.shortfall}" if findings.shortfall else ""
     say(f"{counted(len(findings.names), 'source')}{shortfall} ({run.model} model, seed {run.seed})", style="bold")
     low, high = (findings.spread[SPREAD_STATISTICS.index(side)] for side in ("q05", "q95"))

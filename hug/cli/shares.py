@@ -9,9 +9,13 @@ from hug.results.questions import Answers
 from hug.tables.samples import Samples
 
 _MOST_ROWS = 20
+_MOST_SOURCES = 20
+"""Groups that were fitted each alone may have far more than a terminal can show."""
 
 
 def show_proportions(samples: Samples, findings: Findings) -> None:
+    if len(findings.names) > _MOST_SOURCES:
+        return
     intervals = findings.proportion_intervals
     sides = np.full((2, *findings.proportions.shape), np.nan) if intervals is None else intervals
     figures = np.array([findings.proportions, *sides])
@@ -26,6 +30,17 @@ def show_proportions(samples: Samples, findings: Findings) -> None:
 
 
 def show_answers(answers: Answers) -> None:
+    context = answers.context
+    if len(answers.parts) - len(answers.combinations) <= _MOST_SOURCES:
+        _show_means(answers)
+    for text in (effect["text"] for effect in answers.effects.values()):
+        say(f"{text}\n")
+    if context.notes:
+        say("\n".join([*context.notes, ""]))
+    warn(context.warnings)
+
+
+def _show_means(answers: Answers) -> None:
     groups, context = answers.groups, answers.context
     shown = [*range(len(groups) - 1)[:_MOST_ROWS], len(groups) - 1]
     intervals = "" if np.isnan(answers.shares[1]).all() else ", with 90% intervals"
@@ -43,14 +58,11 @@ def show_answers(answers: Answers) -> None:
         say(f"The sources' parts of each solute{load}, in all samples", style="bold")
         rows = ([solute, *_percentages(answers.loads[:, -1, k])] for k, solute in enumerate(answers.solutes))
         show_table(["", *answers.parts], rows)
-    if context.notes:
-        say("\n".join([*context.notes, ""]))
-    warn(context.warnings)
 
 
 def _percentages(figures: Floats) -> list[str]:
     """From (mean, q05, q95) x sources."""
     return [
-        "" if np.isnan(mean) else f"{mean:.0f}%" + ("" if np.isnan(low) else f" ({low:.0f} to {high:.0f})")
+        "" if np.isnan(mean) or high == 0 else f"{mean:.0f}%" + ("" if np.isnan(low) else f" ({low:.0f} to {high:.0f})")
         for mean, low, high in (100 * figures.T).tolist()
     ]

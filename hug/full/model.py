@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from hug.errors import HugError
+from hug.full.apart import ApartSampler
 from hug.full.balance.design import Columns
 from hug.full.counting.search import Search
 from hug.full.fitting.fitter import Fitter
@@ -118,20 +120,27 @@ class FullModel(Model):
         return screen_tracers(samples, end_members, keep=keep, n_sources=self._wanted, carrier=carrier)
 
     def _unscreened_sampler(self, samples: Samples) -> Sampler:
-        problem, (known, candidates, offsets) = self._problem(samples), self._waters(samples)
-        highest, wanted = self._counts(problem.waters, len(problem.searched_rows))
-        iterations = require_integer("The number of iterations", self.iterations, _LEAST_ITERATIONS, 10**9)
-        if len(problem.waters) < 2:
-            for name in (name for name in ("by", "expect", "refit") if getattr(self, name)):
+        known, candidates, offsets = waters = self._waters(samples)
+        if len(known + candidates) < 2:
+            for name in (name for name in ("expect", "refit") if getattr(self, name)):
                 raise HugError(f"--{name} needs two or more end-members. Give them with --known.")
-            return FullSampler(Fitter(problem, iterations), Search(problem, highest, wanted))
+            search = partial(self._search, waters)
+            return ApartSampler.of(samples, self.by, search) if self.by else search(samples)
+        problem = self._problem(samples, waters)
+        highest, wanted = self._counts(problem.waters, len(problem.searched_rows))
         from hug.full.measured.given import Given
         from hug.full.measured.sampler import MeasuredSampler
 
         given = Given.of(
-            problem, known + candidates, offsets, self._columns(), self.expect, iterations, refit=self.refit
+            problem, known + candidates, offsets, self._columns(), self.expect, self._iterations, refit=self.refit
         )
         return MeasuredSampler.of(given, highest, wanted)
+
+    def _search(self, waters: Sequence[Sequence[Water]], samples: Samples, group: str = "") -> FullSampler:
+        own = [[replace(each.groups.get(group, each), name=each.name) for each in kind] for kind in waters]
+        problem = self._problem(samples, own)
+        highest, wanted = self._counts(problem.waters, len(problem.searched_rows))
+        return FullSampler(Fitter(problem, self._iterations), Search(problem, highest, wanted))
 
     def _settings(self, samples: Samples) -> dict[str, Any]:
         waters = zip(("known", "candidates", "offsets"), self._waters(samples), strict=True)
@@ -156,10 +165,14 @@ class FullModel(Model):
         named = offsets_of({each.name: each for each in offsets}, [water.name for water in known + candidates])
         return known, candidates, tuple(replace(each, name=name) for name, each in named.items())
 
-    def _problem(self, samples: Samples) -> Problem:
-        waters = named_waters(*self._waters(samples), at_most=self.at_most, samples=samples)
+    def _problem(self, samples: Samples, given: Sequence[Sequence[Water]]) -> Problem:
+        waters = named_waters(*given, at_most=self.at_most, samples=samples)
         settings = {name: getattr(self, name) for name in ("noise", "carriers", "margin", "bounds")}
         return problem_of(samples, waters, self._wanted, **settings)
+
+    @property
+    def _iterations(self) -> int:
+        return require_integer("The number of iterations", self.iterations, _LEAST_ITERATIONS, 10**9)
 
     @property
     def _wanted(self) -> int | None:

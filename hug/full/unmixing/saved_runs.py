@@ -7,6 +7,7 @@ import numpy as np
 from hug._core.mixture import REGIMES
 from hug.full.fitting.parameters import SCATTER, Parameters
 from hug.full.inputs.scaling import Scaling, are_concentrations
+from hug.full.unmixing.apart import ApartUnmixer, runs_apart
 from hug.full.unmixing.shares import Posterior
 from hug.full.unmixing.unmixer import Unmixed, Unmixer
 from hug.inference.censoring import with_half_limits
@@ -51,6 +52,12 @@ def _unscreened_unmixer(run: Run) -> Unmixing:
     findings = run.findings
     if balance := balance_of(run):
         return balance
+    if runs := runs_apart(run):
+        unmixers = {
+            group: Unmixer.from_details(own.samples, own.findings.sources, own.findings.details)
+            for group, own in runs.items()
+        }
+        return ApartUnmixer(run.settings["by"], unmixers)
     if "factors" in findings.details:
         return Unmixer.from_details(run.samples, findings.sources, findings.details)
     most_share = np.ones(len(findings.names))

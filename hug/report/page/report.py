@@ -2,9 +2,11 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from hug._version import __version__
 from hug._wording import counted, keys_by_value
+from hug.full.unmixing.apart import runs_apart
 from hug.report import tables
 from hug.report.derived.confidence import pointed_sources, standing_of
 from hug.report.derived.design import design_of, groups_with_own, has_own_end_members
@@ -13,7 +15,7 @@ from hug.report.derived.quantities import carriers_of
 from hug.report.derived.reference import Reference, with_reference
 from hug.report.drawing.style import marker_outline, source_style
 from hug.report.figures.composition import MOST_COLUMNS
-from hug.report.page import screening
+from hug.report.page import apart, screening
 from hug.report.page.frame import Page, render_page
 from hug.report.page.panels import panels_of
 from hug.runs import folder
@@ -91,8 +93,17 @@ def _page_of(whole: Run) -> Page:
     }
     size = f"{counted(n_samples, 'sample')}, {counted(n_tracers, 'tracer')}"
     subject = " · ".join(filter(None, ("Hug report", samples.origin, size, f"{run.model} model")))
-    styles = [source_style(run, source) for source in range(len(findings.names))]
-    markers = [style | {"outline": marker_outline(style["marker"])} for style in styles]
+    if runs := runs_apart(whole):
+        (of_groups, panels), heading = apart.parts_of(whole, runs), f"The sources of each {run.settings['by']}"
+        markers = _markers(max(runs.values(), key=lambda own: len(own.findings.names)))
+        return render_page(heading, subject, apart.SECTIONS, panels, context | of_groups, markers=markers)
     of_screening, further_panels = screening.screening_of(whole)
     context, panels = context | of_screening, [*panels_of(whole), *further_panels]
-    return render_page(standing.headline, subject, SECTIONS, panels, context, level=standing.level, markers=markers)
+    return render_page(
+        standing.headline, subject, SECTIONS, panels, context, level=standing.level, markers=_markers(run)
+    )
+
+
+def _markers(run: Run) -> list[dict[str, Any]]:
+    styles = [source_style(run, source) for source in range(len(run.findings.names))]
+    return [style | {"outline": marker_outline(style["marker"])} for style in styles]
