@@ -13,9 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from comparison.measured import proportion_errors
 from comparison.methods import MODELS, PEERS
-from comparison.real import Blend, Field, systems_in
+from comparison.real import Field, systems_in
 from comparison.systems import SYSTEMS, System
 from joblib import Parallel, delayed
 
@@ -79,13 +78,6 @@ def compare(systems: Mapping[str, System | Field], model: str, draws: int, paral
     )
 
 
-def compare_proportions(blends: Mapping[str, Blend], draws: int, parallel: Parallel) -> None:
-    print_header("System", "Error: Hug", "least squares", "Coverage")
-    for name, blend in blends.items():
-        own, plain, coverage = np.mean(parallel(delayed(proportion_errors)(blend, seed) for seed in range(draws)), 0)
-        print_row(name, f"{own:.1f}", f"{plain:.1f}", f"{coverage:.0%}")
-
-
 def growth(jobs: int) -> None:
     warnings.simplefilter("ignore", HugWarning)
     print_header("Sources", "Samples × tracers", "Seconds", "CPU seconds", "Found", "Error")
@@ -123,7 +115,6 @@ def main() -> None:
         compare(fields, model, 1, parallel)
         if blends:
             compare(blends, model, draws, parallel)
-            compare_proportions(blends, draws, parallel)
     else:
         compare({name: SYSTEMS[name] for name in arguments.systems or SYSTEMS}, model, draws, parallel)
 

@@ -129,7 +129,7 @@ def _reason(samples: Samples, trial: Trial, tracer: int, ground: Ground) -> str:
         side = "higher" if medians(trial.prediction.residuals[:, [tracer]])[0] > 0 else "lower"
         outside = trial.balance.outside[tracer]
     ratios = [samples.tracers[ratio] for ratio in np.flatnonzero(trial.used & (trial.table.carrier == tracer))]
-    cause = f" A usual cause is {analyte.process}." if analyte.process else ""
+    cause = f" The usual process is {analyte.process}." if analyte.process else ""
     kind = {Behaviour.REACTIVE: "often reacts", Behaviour.TRACE: "is a trace element"}.get(analyte.behaviour)
     opening = f"It {kind}, and" if kind else "It"
     return {

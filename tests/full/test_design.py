@@ -138,6 +138,21 @@ def test_an_expected_proportion_settles_only_what_the_tracers_leave_open(fit):
     assert np.ptp(fit(table, known=known, n_sources=3).proportion_intervals[..., 1], axis=0).min() > 0.5
 
 
+def test_an_expectation_and_the_analyses_combine_as_two_normal_laws(fit):
+    known, table = replicates({"event": -14, "old": -8}, 0.8), separation(np.linspace(0.3, 0.7, 30), -14)
+
+    def mean_shares(**settings):
+        return hug.share_draws(FullHug(2, known=known, random_state=0, **settings).fit(table))[..., 0].mean(axis=1)
+
+    alone, combined = mean_shares(), mean_shares(expect={"event": "45±3%"})
+    weights = 1 / np.array([alone.std(), 0.03]) ** 2
+    assert combined.mean() == pytest.approx(np.average([alone.mean(), 0.45], weights=weights), abs=0.01)
+    assert combined.std() == pytest.approx(weights.sum() ** -0.5, rel=0.3)
+    overruled = fit(separation(np.full(30, 0.5), -14), known=known, n_sources=2, expect={"event": "10±5%"})
+    assert overruled.proportions[:, 0].mean() > 0.3
+    assert any("10% was expected of event, but the tracers alone give 50%" in text for text in overruled.warnings)
+
+
 @pytest.mark.parametrize("setting", ["group", "covariate"])
 def test_a_weak_tracer_gains_from_groups_and_from_a_covariate(setting):
     share = np.repeat([0.15, 0.4, 0.6, 0.85], 20)

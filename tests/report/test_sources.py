@@ -247,7 +247,7 @@ def test_samples_outside_the_given_sources_are_in_the_headline_as_in_the_verdict
     run = fit([[2, 2], [3, 3], [5, 5.1], [8, 8], [2, 9], [3, 12]], TRACERS[:2], 2, known=known)
     assert "missing or wrong" in run.findings.verdict
     words = words_of(run, tmp_path)
-    assert "2 sources given: one is wrong, or another is missing" in words
+    assert "2 sources given: they cannot make 33% of the samples" in words
     assert "2 of 6 samples cannot be mixed from the end-members" in words
 
 

@@ -75,7 +75,7 @@ class Law:
 
     def favouring_even(self) -> Self:
         """For use while end-members move. A free law would follow them at no cost, and so would not hold them back."""
-        return self if np.isfinite(self.expected[1]).any() else replace(self, unevenness=_FAVOURING_EVEN)
+        return replace(self, unevenness=_FAVOURING_EVEN)
 
     @property
     def size(self) -> int:

@@ -4,7 +4,7 @@ A draw has two parts. One is the sample's own, from its posterior under a draw o
 samples meet the same errors in the end-members' means, which move their proportions as least squares would.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -23,6 +23,8 @@ from hug.full.balance.study import Study, persistence_of, residuals_of
 DRAWS = 200
 _POINTS_PER_SOURCE = 96
 _LAWS_TIMES_SAMPLES = 40_000
+_FARTHEST_PULL = 2.0
+"""In standard errors: an expectation cannot overrule the analyses."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +42,18 @@ class Posterior:
 
     @classmethod
     def of(
-        cls, learning: Learning, learnt: Learnt, samples: int, count: int, rngs: list[np.random.Generator]
+        cls,
+        learning: Learning,
+        learnt: Learnt,
+        expected: Floats,
+        samples: int,
+        count: int,
+        rngs: list[np.random.Generator],
     ) -> tuple[Self, Floats]:
         """For a table of so many samples. Also chains x `count` x sources: the mean proportions under each law."""
         study, balance, rng = learning.study, learning.balance(learnt.scatter, learnt.shifts), rngs[0]
         members, m = study.members, len(study.turns)
-        terms, laws = draw_laws(
-            study, balance, Terms.of(study.placing), learning.law.expected, learnt.weight, count, rngs
-        )
+        terms, laws = draw_laws(study, balance, Terms.of(study.placing), expected, learnt.weight, count, rngs)
         shapes = shapes_of(laws[..., :1, :] + terms.matrix(study.placing) @ laws[..., 1:, :])
         kept = max(size for size in (20, 50, DRAWS) if size == 20 or size * samples <= _LAWS_TIMES_SAMPLES)
         laws = laws.reshape(-1, *laws.shape[2:])[np.arange(kept) * count * len(rngs) // kept]
@@ -60,6 +66,8 @@ class Posterior:
         alike = persistence_of(residuals_of(balance, Peak.of(balance, study.most).shares)[1])
         sharing = np.array([m * learnt.weight, (alike - 1) / m])
         posterior = cls(learnt.scatter, terms, laws, errors, _normal_draws(rng, sets[1:]), sharing)
+        if np.isfinite(expected[1]).any():
+            posterior = posterior._expecting(expected, study, balance, rng)
         return posterior, (shapes / shapes.sum(axis=-1, keepdims=True)).mean(axis=2)
 
     def shares(self, study: Study) -> tuple[Floats, Floats]:
@@ -79,7 +87,23 @@ class Posterior:
         for at, turn in enumerate(study.turns.tolist()):
             levels = (np.random.default_rng(int(turn * 1e6)).permutation(DRAWS) + 0.5) / DRAWS
             draws[:, at] = points.shares[at].T[np.searchsorted(masses[at], laws + levels) % weights.shape[2]]
-        return mean, _within(draws + self._shared_moves(study, balance, mean), study.most)
+        moves = self._shared_moves(study, balance, mean)
+        return _within(mean + moves.mean(axis=0), study.most), _within(draws + moves, study.most)
+
+    def _expecting(self, expected: Floats, study: Study, balance: Balance, rng: np.random.Generator) -> Self:
+        """What is expected of the mean proportions also tells of the shared errors: an ensemble Kalman update."""
+        shares, are_given = self.shares(study)[0], np.isfinite(expected[1])
+        moves, (means, sds) = (
+            self._shared_moves(study, balance, shares).mean(axis=1)[:, are_given],
+            expected[:, are_given],
+        )
+        covariance = moves.T @ moves / DRAWS
+        gain = np.linalg.solve(covariance + np.diag(sds**2), moves.T / DRAWS)
+        pulls = (means - shares.mean(axis=0)[are_given]) @ gain
+        pulls /= max(np.linalg.norm(pulls) * np.sqrt(DRAWS) / _FARTHEST_PULL, 1)
+        update = np.eye(DRAWS) + pulls + (sds * _normal_draws(rng, sds.shape) - moves) @ gain
+        set_errors, noise_errors = (np.tensordot(update, each, 1) for each in (self.set_errors, self.noise_errors))
+        return replace(self, set_errors=set_errors, noise_errors=noise_errors)
 
     def _shared_moves(self, study: Study, balance: Balance, shares: Floats) -> Floats:
         met, (independent, common), n = study.met, self.sharing, shares.shape[1]

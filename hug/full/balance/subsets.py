@@ -73,4 +73,4 @@ def _log_evidence(study: Study, subsets: Sequence[Subset]) -> Floats:
         logs = np.log(evidence.under(shapes[None]).sum(axis=2) + ANYWHERE) + evidence.log_total[:, None]
         totals = min(INDEPENDENT_SAMPLES / m, 1) * logs.reshape(len(some), m, -1).sum(axis=1)
         found.append(np.logaddexp.reduce(totals, axis=1))
-    return np.multiply(_TRUST, np.concatenate(found))
+    return np.asarray(_TRUST * np.concatenate(found))

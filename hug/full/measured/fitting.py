@@ -19,6 +19,7 @@ FAR = 4.0
 """Sds of a sample from the nearest mixture, or standard errors of a mean from what the samples suggest."""
 ASTRAY = 1.5
 """A tracer whose median miss is so many sds disagrees with the end-members."""
+_SURPRISE = 3.0
 _NOTABLE_SPAN = 0.1
 _ITERATIONS_PER_DRAW = 8
 
@@ -33,13 +34,14 @@ class Fitted:
     """Chains x draws x sources."""
     suggested: Floats
     """Sets x tracers: what the samples suggest where they disagree with the analyses, and NaN elsewhere."""
+    surprising: dict[str, float]
+    """The mean proportions by the tracers alone, where those disagree with what was expected."""
 
     @classmethod
     def of(cls, given: Given, whole: Study, names: tuple[str, ...], rngs: list[np.random.Generator]) -> Self:
         study, members = whole.thinned(LEARNT_SAMPLES), whole.members
-        learning = Learning(
-            study, Law(Terms.of(study.placing).matrix(study.placing), given.expected(names)).favouring_even()
-        )
+        expected, unexpected = given.expected(names), Law.plain(len(names)).expected
+        learning = Learning(study, Law(Terms.of(study.placing).matrix(study.placing), unexpected).favouring_even())
         suggested, misses = np.full(members.mean.shape, np.nan), np.abs(study.misses[1])
         is_doubted = (misses.max(axis=1) > FAR).mean() > MANY_OUTSIDE or astray_tracers(study).any()
         if given.refit or is_doubted:
@@ -50,7 +52,13 @@ class Fitted:
             learning = replace(learning, means="held")
         learnt = free if given.refit else learning.run()
         count = given.iterations // _ITERATIONS_PER_DRAW
-        posterior, law_means = Posterior.of(learning, learnt, len(whole.turns), count, rngs)
+        posterior, law_means = Posterior.of(learning, learnt, unexpected, len(whole.turns), count, rngs)
+        surprising = {}
+        if np.isfinite(expected[1]).any():
+            alone = posterior.shares(study)[1].mean(axis=1)
+            is_far = np.abs(alone.mean(axis=0) - expected[0]) > _SURPRISE * np.hypot(alone.std(axis=0), expected[1])
+            surprising = {names[at]: float(alone[:, at].mean()) for at in np.flatnonzero(is_far)}
+            posterior, law_means = Posterior.of(learning, learnt, expected, len(whole.turns), count, rngs)
 
         met = whole.met
         shifts = np.where(members.tracers.has_zero, np.maximum(learnt.shifts, -members.mean.clip(0)), learnt.shifts)
@@ -66,7 +74,7 @@ class Fitted:
             is_of_source @ (errors * posterior.set_errors),
             given.problem.scaling.scale,
         )
-        return cls(study, learnt, BalanceUnmixer(given.problem.samples, saved), law_means, suggested)
+        return cls(study, learnt, BalanceUnmixer(given.problem.samples, saved), law_means, suggested, surprising)
 
 
 def astray_tracers(study: Study) -> Bools:

@@ -22,28 +22,35 @@ def verdict(diagnostics: Diagnostics, unmixed: Unmixed, *, has_warnings: bool) -
     explained = f"{usable - outside:,} of the {usable:,} samples" + " that have values" * (usable < len(unmixed.mean))
     if outside == usable or usable == 1:
         explained = "none of the samples" if outside else "the sample"
-    findings = [f"Mixtures of {len(sources)} sources explain {explained}.", *of_candidates(diagnostics["candidates"])]
-    findings += _of_design(diagnostics["design"])
+    findings, is_lacking = [f"Mixtures of {len(sources)} sources explain {explained}."], outside > MANY_OUTSIDE * usable
+    if is_lacking:
+        findings.append(_of_outside(unmixed, [row["tracer"] for row in diagnostics["tracers"]], usable))
+    findings += [*of_candidates(diagnostics["candidates"]), *_of_design(diagnostics["design"])]
     doubts, wrong = [], [row["source"] for row in sources if row["contradicted_in"]]
     if found := [row["source"] for row in sources if not row["known"]]:
         doubts.append(f"The end-members are not enough, so {listed(found)} had to be found from the samples.")
-    if outside > MANY_OUTSIDE * usable:
-        which = "They" if outside == usable else "The others"
-        doubts.append(f"{which} lie outside what these sources can make, so a source is missing or wrong.")
     if wrong:
         doubts.append(f"The samples disagree with the analyses of {listed(wrong, 10)}.")
     if count["chosen_by"] != "user" and not count["clear"]:
         doubts.append(f"The number of sources is uncertain. {count['text']}")
-    elif count["chosen_by"] != "user" and max(count["counts"]) > len(sources) and not doubts:
+    elif count["chosen_by"] != "user" and max(count["counts"]) > len(sources) and not (doubts or is_lacking):
         findings.append("The end-members are enough: the samples show no further source.")
     if diagnostics["chains"]["agree"] is False:
         doubts.append("The chains disagree, so the result is provisional.")
     widths = np.nanmedian(np.diff(unmixed.interval, axis=0)[0], axis=0)
     if untold := [row["source"] for row, width in zip(sources, widths, strict=True) if width > _UNTOLD]:
         doubts.append(f"The tracers tell little of {listed(untold, 10)} in a single sample, as the intervals show.")
-    if not doubts and has_warnings:
+    if not doubts and (has_warnings or is_lacking):
         doubts.append("Read the warnings before relying on the result.")
     return " ".join(findings + (doubts or ["The proportions hold provided that the tracers mix conservatively."]))
+
+
+def _of_outside(unmixed: Unmixed, tracers: list[str], usable: int) -> str:
+    worst, outside = (unmixed.excess != 0).sum(axis=0), unmixed.is_outside.sum()
+    text = f"{'They' if outside == usable else 'The others'} lie outside what these sources can make"
+    if len(tracers) > 2 and worst.max() > outside / 2:
+        return f"{text}, mostly in {tracers[worst.argmax()]}. Either that reacts, or a source is missing or wrong."
+    return f"{text}, so a source is missing or wrong."
 
 
 def of_candidates(candidates: list[CandidateRow]) -> list[str]:
@@ -94,6 +101,11 @@ def warnings_of(given: Given, fitted: Fitted, diagnostics: Diagnostics) -> list[
             f"No mixture of the end-members matches {listed(odd, 20)} together with the other tracers. If it reacts, "
             "leave it out, as it may bend the proportions."
         )
+    texts += [
+        f"{given.expectations[name][0]:.0%} was expected of {name}, but the tracers alone give {share:.0%}. The result "
+        "lies between the two and may suit neither. Check the expectation and the end-members."
+        for name, share in fitted.surprising.items()
+    ]
     if len(np.unique(given.study.placing.group)) > MOST_GROUPS + 1:
         texts.append(f"There are over {MOST_GROUPS} groups, so the samples of a group were not fitted together.")
     return texts

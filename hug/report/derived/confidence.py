@@ -28,15 +28,15 @@ def standing_of(run: Run) -> Standing:
     if findings.chain_agreement["agree"] is False:
         return Standing("doubtful", f"Perhaps {sources}: the chains disagree", "Provisional: the chains disagree")
     if findings.diagnostics.get("outside", 0) > MANY_OUTSIDE * np.isfinite(findings.misfit).sum():
-        return Standing(
-            "doubtful", f"{sources} given: one is wrong, or another is missing", "A source is missing or wrong"
-        )
+        share = findings.diagnostics["outside"] / np.isfinite(findings.misfit).sum()
+        headline = f"{sources} given: they cannot make {share:.0%} of the samples"
+        return Standing("doubtful", headline, "Some samples lie outside the sources")
     is_asked = findings.count_evidence["chosen_by"] == "user"
     if not is_asked and not findings.count_evidence["clear"]:
         return Standing("doubtful", f"Perhaps {sources}: the number is unclear")
     headline = f"{sources}, as asked for" if is_asked else sources
     if any(row.get("contradicted_in") for row in source_rows(run)):
-        return Standing("doubtful", f"{headline}: the mixtures contradict the analyses")
+        return Standing("doubtful", f"{headline}: the samples disagree with the analyses")
     if pointed := pointed_sources(run):
         how_many = "none" if len(pointed) == len(findings.names) else f"{len(pointed)} not"
         return Standing("doubtful", f"{headline}: {how_many} pinned down")
