@@ -39,8 +39,8 @@ list_packages() {
 import tomllib
 project = tomllib.load(open("pyproject.toml", "rb"))["project"]
 extras = project["optional-dependencies"]
-wanted = {*project["dependencies"], *extras["dask"], *extras["test"], "colorama", "tzdata"}
-print(*sorted(wanted - {"hug-sources[dask]"}), sep="\n")
+wanted = {*project["dependencies"], *extras["app"], *extras["dask"], *extras["test"], "colorama", "tzdata"}
+print(*sorted(name for name in wanted if not name.startswith("hug-sources")), sep="\n")
 END
 }
 
