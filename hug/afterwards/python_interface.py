@@ -77,7 +77,9 @@ def apply(
     run, columns = _run_of(fitted), {"group": group, "flow": flow, "time": time, "covariate": covariate}
     if isinstance(X, str | PathLike):
         named = [name for name in columns.values() if isinstance(name, str) and name]
-        samples = read_like(X, run.samples, not_tracers=named + columns_of(run.settings), **reading)
+        samples = read_like(
+            X, run.samples, not_tracers=named + columns_of(run.settings), date_order=date_order or "", **reading
+        )
     elif reading:
         raise HugError(f"{next(iter(reading))} is no keyword of apply, unless X is a file. Leave it out.")
     else:

@@ -48,7 +48,7 @@ class Section:
 
 
 def flags_of(*sections: Section) -> list[click.Parameter]:
-    return [flag for section in sections for flag in section.flags]
+    return list(dict.fromkeys(flag for section in sections for flag in section.flags))
 
 
 def _refuse_nan(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
@@ -72,6 +72,9 @@ READING.add("--id-column", "NAME", "The column that names the samples.")
 READING.add("--header-row", "N", "The row of column names, from 1; 0 if there is none.", type=int)
 READING.add("--delimiter", "CHAR", "One character, 'tab' or 'space'.")
 READING.add("--decimal", "CHAR", "The decimal mark: '.' or ','.")
+READING.add(
+    "--date-order", "dmy|mdy|ymd", "For dates such as 03/05/2024.", type=click.Choice(["dmy", "mdy", "ymd"], False)
+)
 READING.add("--encoding", "NAME", "Such as cp1250.")
 READING.add("--missing", "TEXT", "A further cell text that means 'not measured'. May be repeated.", multiple=True)
 READING.add("--transpose/--no-transpose", None, "Whether the samples are in columns.", default=None)
@@ -86,9 +89,7 @@ AFTERWARDS.add("--group", "COLUMN", "Mean shares by this column, or by several, 
 AFTERWARDS.add("--covariate", "COLUMN", "Proportions as a smooth function of this column, such as a distance.")
 AFTERWARDS.add("--flow", "COLUMN", "Weight the means by this discharge.")
 AFTERWARDS.add("--time", "COLUMN", "The samples' dates, or Date,Time. Shares are drawn through time.")
-AFTERWARDS.add(
-    "--date-order", "dmy|mdy|ymd", "For dates such as 03/05/2024.", type=click.Choice(["dmy", "mdy", "ymd"], False)
-)
+AFTERWARDS.flags += [flag for flag in READING.flags if flag.name == "date_order"]
 AFTERWARDS.add("--combine", "NAME=A+B", "Add the sum of some sources. May be repeated.", multiple=True)
 AFTERWARDS.add("--means", None, "Write groups.csv and loads.csv, as the flags above do.", is_flag=True, default=None)
 AFTERWARDS.add("--draws", None, "Write draws.csv: joint draws of every share.", is_flag=True, default=None)

@@ -133,11 +133,12 @@ def read_input(
     rest = dict(settings)
     requests = {setting: Request(*(rest.pop(name, None) for name in names)) for setting, names in _WATERS.items()}
     requests = {setting: request for setting, request in requests.items() if request != Request()}
-    design = {name: getattr(asked, name, "") for name in ("time", "date_order", "group", "covariate")}
+    design = {name: getattr(asked, name, "") for name in ("time", "group", "covariate")}
+    design["date_order"] = reading.get("date_order", "")
     named, is_pooled = rest.pop("source_column", None), rest.pop("pool_dates", False)
     reading = reading | {"not_tracers": [*(asked.columns if asked else ()), *filter(None, [rest.get("by")])]}
     if requests:
-        samples, waters = read_study(file, requests, **reading, **design, by=rest.get("by", ""), name_column=named)
+        samples, waters = read_study(file, requests, **reading | design, by=rest.get("by", ""), name_column=named)
         rest |= design | ({"time": ""} if is_pooled else {})
     elif named or is_pooled:
         raise HugError(

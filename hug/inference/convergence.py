@@ -7,9 +7,9 @@ quantity on those axes: NaN if it never varies, or if the chains have fewer than
 
 from collections.abc import Callable
 from functools import wraps
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri
 
 from hug._typing import Floats
 
@@ -58,13 +58,15 @@ def _halves(draws: Floats) -> Floats:
 
 
 def _normal_scores(draws: Floats) -> Floats:
-    """Equal draws share their mean rank. scipy.stats has that too, but takes half a second to import."""
+    """Equal draws share their mean rank. SciPy has all this, but takes longer to import than a small fit."""
     columns = draws.reshape(-1, draws.shape[2]).T
-    ranks = [
-        (ordered.searchsorted(column, "left") + ordered.searchsorted(column, "right") + 1) / 2
+    levels = (np.arange(1, columns.shape[1] + 0.5, 0.5) - 3 / 8) / (columns.shape[1] + 1 / 4)
+    scores = np.vectorize(NormalDist().inv_cdf)(levels)
+    places = [
+        ordered.searchsorted(column, "left") + ordered.searchsorted(column, "right") - 1
         for column, ordered in zip(columns, np.sort(columns), strict=True)
     ]
-    return np.asarray(ndtri((np.transpose(ranks) - 3 / 8) / (columns.shape[1] + 1 / 4))).reshape(draws.shape)
+    return np.asarray(scores[np.transpose(places)]).reshape(draws.shape)
 
 
 def _variances(draws: Floats) -> tuple[Floats, Floats]:

@@ -40,6 +40,7 @@ def read_samples(
     header_row: int | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
+    date_order: str | None = None,
     encoding: str | None = None,
     missing: str | Sequence[str] | None = None,
     transpose: bool | None = None,
@@ -61,7 +62,7 @@ def read_samples(
         The columns to use: names, or one string of them separated by commas. If the first begins with ``+``, they are
         added to those that the reader chooses.
     where
-        Conditions ``"COLUMN=VALUE"`` or ``"COLUMN!=VALUE"``, or a mapping of columns to the values to keep.
+        Conditions ``"COLUMN=VALUE"`` or ``"COLUMN!=VALUE"``, ranges, or a mapping of columns to the values to keep.
     sheet
         The name of a workbook's sheet, or its number counted from 1. Several with like columns are joined.
     id_column
@@ -72,6 +73,8 @@ def read_samples(
         One character, ``"tab"`` or ``"space"``.
     decimal
         ``"."`` or ``","``: which is the decimal mark in a number such as ``1,234``.
+    date_order
+        ``"dmy"``, ``"mdy"`` or ``"ymd"``, for a range of dates such as 03/05/2024 in `where`.
     encoding
         The text's encoding, such as ``"cp1250"``.
     missing
@@ -109,7 +112,7 @@ def read_samples(
     account = Account()
     with blaming(path, account):
         table = read_table(path, options, account)
-        keep = select(table.columns, where, account) if where else None
+        keep = select(table.columns, where, account, table.decimals, date_order or "") if where else None
         samples = samples_in(table, keep, tracers, id_column, sample_columns, account, choose, not_tracers)
     if table.roles or long is False:
         return samples

@@ -109,6 +109,13 @@ def test_ranges(file_of, where, chloride):
     assert read_samples(file_of(SHEET), where=where).values[:, 0].tolist() == chloride
 
 
+@pytest.mark.parametrize(("order", "kept"), [("dmy", ["c", "d"]), ("mdy", ["b", "d"])])
+def test_a_range_heeds_the_order_of_dates(file_of, hug_command, order, kept):
+    file = file_of("id,Date,Cl,Mg\na,01/02/2023,3,4\nb,04/02/2023,4,5\nc,02/04/2023,5,6\nd,07/04/2023,6,8\n")
+    printed = hug_command("inspect", file, "--where", "Date>=2023-03-01", "--date-order", order, "--csv").stdout
+    assert [line[0] for line in printed.splitlines()[1:]] == kept
+
+
 @pytest.mark.parametrize(
     ("where", "message"),
     [("Site>A", "Site holds text"), ("Date>soon", "a date such as"), ("Cl>2023-01-01", "a number"), ("Cl>", "a range")],
