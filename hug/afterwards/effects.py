@@ -22,6 +22,7 @@ MOST_PAIRED = 12
 LEAST_FOR_CURVE = 6
 _LEAST_SPARE = 2
 _CLEAR, _LEAST_P = 0.05, 0.005
+_NEGLIGIBLE = 0.001
 _POINTS = 51
 _PENALTIES = np.logspace(-3, 2, 21)
 
@@ -54,7 +55,11 @@ def differences_of(
             repeats[:, -1] += errors[:, 0] * weights[at].sum() / weights.sum()
         gaps = repeats[:, pairs[:, 0]] - repeats[:, pairs[:, 1]]
         set_interval(figures, gaps, -1)
-        p = _chance(figures[0, :, : len(names)], gaps[..., : len(names)])
+        # A group's own scatter is no yardstick: near zero, a low mean goes with a low scatter.
+        inverse = np.zeros(len(groups))
+        inverse[present] = [(each.solver**2).sum() for each in series]
+        relative = np.sqrt(inverse[pairs].sum(axis=1, keepdims=True))
+        p = _chance(figures[0, :, : len(names)], gaps[..., : len(names)], relative)
     # Of many groups, the largest difference is often that of a lone sample.
     sizes = np.abs(figures[0]) if p is None else np.maximum(figures[1], -figures[2])
     pair, source = np.unravel_index(sizes[:, : len(names)].argmax(), (len(pairs), len(names)))
@@ -114,7 +119,7 @@ class Smoother:
             (errors,) = sampling_errors([self.series], np.random.default_rng(0), self.bias)
             repeats = self.at_values @ (np.resize(drawn, errors.shape) + errors)
             set_interval(figures, _as_proportions(repeats) @ parts)
-            p = _chance(mean - mean.mean(axis=0), repeats - repeats.mean(axis=1, keepdims=True))
+            p = _chance(mean - mean.mean(axis=0), repeats - repeats.mean(axis=1, keepdims=True), np.ones((_POINTS, 1)))
         source = int(np.ptp(figures[0, :, : len(names)], axis=0).argmax())
         course = figures[0, :, source]
         scale, ends = np.ptp(self.values), sorted((course.argmin(), course.argmax()))
@@ -132,11 +137,14 @@ def _as_proportions(values: Floats) -> Floats:
     return np.asarray(values.clip(0) / values.clip(0).sum(axis=-1, keepdims=True))
 
 
-def _chance(estimates: Floats, repeats: Floats) -> float:
-    """How often the largest of the errors, each in its own sds, is as large as the largest estimate."""
-    errors = np.abs(repeats - repeats.mean(axis=0)).reshape(len(repeats), -1)
-    scales = errors.mean(axis=0).clip(1e-9)
-    as_large = (errors / scales).max(axis=1) >= (np.abs(estimates).ravel() / scales).max()
+def _chance(estimates: Floats, repeats: Floats, relative: Floats) -> float:
+    """How often the largest error is as large as the largest of the estimates, which are rows x sources.
+
+    Each is measured against its source's usual error, times the `relative` one of its row.
+    """
+    errors = np.abs(repeats - repeats.mean(axis=0)) + _NEGLIGIBLE
+    scales = relative * (errors / relative).mean(axis=(0, 1))
+    as_large = (errors / scales).max(axis=(1, 2)) >= (np.abs(estimates) / scales).max()
     return float((1 + as_large.sum()) / (1 + len(repeats)))
 
 

@@ -51,8 +51,6 @@ def _show_means(answers: Answers) -> None:
     )
     if len(shown) < len(groups):
         say(f"The other {len(groups) - len(shown):,} groups are in groups.csv.\n")
-    for effect in answers.effects.values():
-        say(f"{effect['text']}\n")
     if answers.solutes:
         load = "" if context.flows is None else "'s load"
         say(f"The sources' parts of each solute{load}, in all samples", style="bold")

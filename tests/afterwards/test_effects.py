@@ -46,6 +46,10 @@ def test_many_groups_are_compared_with_the_whole_table_and_lone_samples_not_at_a
     assert "too few samples" in effect["text"]
 
 
+def test_skewed_proportions_in_hundreds_of_groups_raise_no_false_alarm():
+    assert compared(np.random.default_rng(0).beta(0.5, 4, 2000), np.arange(2000) // 10)[1]["p"] > 0.05
+
+
 def test_the_band_of_a_curve_holds_the_truth_nine_times_in_ten():
     rng, held = np.random.default_rng(0), []
     for _ in range(20):
@@ -67,7 +71,7 @@ def test_a_saved_run_gives_a_curve_and_differences(stream, hug_command, tmp_path
     assert np.abs(rain["mean"] - np.sqrt((rain["value"] - 5) / 200)).mean() < 0.03
     effects = json.loads((tmp_path / "summary.json").read_text())["means"]["effects"]
     assert effects["covariate"]["p"] < 0.05 < effects["group"]["p"]
-    assert "The proportions differ with Q" in said
+    assert said.count("The proportions differ with Q") == 1
     run = hug.load_run(tmp_path)
     means = run.groups["mean"]
     np.testing.assert_allclose(run.differences.loc["upper", "weir"]["mean"], means["upper"] - means["weir"])
