@@ -13,6 +13,12 @@ def listed(items: Collection[object], most: int = 8) -> str:
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
 
 
+def joined(items: Collection[str]) -> str:
+    """``a, b and c``."""
+    *others, last = [*items] or [""]
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def keys_by_value(reasons: Mapping[str, str]) -> dict[str, list[str]]:
     """The names that share each reason, so that it is said once."""
     names: dict[str, list[str]] = {}

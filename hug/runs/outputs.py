@@ -105,6 +105,11 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
         print(json.dumps(jsonable(content, strict=True), indent=2), file=file)
 
 
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(text)
+
+
 def write_table(path: Path, table: Table, *, is_ascii: bool) -> None:
     with replacing(path) as file:
         # Without a byte-order mark, Excel garbles names such as δ18O.

@@ -10,6 +10,9 @@ from hug._flags import in_python_terms
 from hug.errors import HugError
 from hug.results.findings import Findings
 from hug.results.mean_tables import COVARIATE, DIFFERENCES, Table, answer_tables, groups_table, loads_table
+from hug.results.methods.analysis import Analysis
+from hug.results.methods.paragraph import methods_of
+from hug.results.methods.references import METHODS, Methods
 from hug.results.questions import Answers
 from hug.results.tracer_tables import REACTIONS, TRACERS, tracer_tables
 from hug.runs import folder, outputs
@@ -73,7 +76,13 @@ class Tables:
         of_tracers = tracer_tables(run.samples, run.findings)
         tables |= {name: table for name, table in of_tracers.items() if self is run or name == TRACERS}
         tables |= answer_tables(self.answers)
-        write_workbook(directory / WORKBOOK, tables, run, self.samples, self.findings, self.answers)
+        methods = self._methods(run)
+        write_workbook(directory / WORKBOOK, tables, run, self.samples, self.findings, self.answers, methods)
+
+    def _methods(self, run: "Run") -> Methods:
+        fit = run.settings, run.model, run.version, run.chain_version, len(run.states)
+        new_samples = 0 if self is run else len(self.samples.ids)
+        return methods_of(Analysis(run.samples, run.findings, self.answers, *fit, new_samples))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -108,6 +117,11 @@ class Run(Checkpoint, Tables):
         table = tracer_tables(self.samples, self.findings).get(REACTIONS)
         return None if table is None else _frame(table, index_columns=2)
 
+    @property
+    def methods(self) -> Methods:
+        """The `paragraph` for a paper, and its `references`. Printed, it is methods.txt."""
+        return self._methods(self)
+
     def save(self, directory: str | PathLike[str], *, overwrite: bool = False, excel: bool | None = None) -> None:
         """Write run.npz, the tables and summary.json. With `overwrite`, an earlier result and its report go.
 
@@ -126,6 +140,7 @@ class Run(Checkpoint, Tables):
             is_ascii = name != TRACERS and outputs.is_ascii(self.samples, self.findings, None)
             outputs.write_table(draft / name, table, is_ascii=is_ascii)
         self.write_answers(draft)
+        outputs.write_text(draft / METHODS, str(self.methods))
         if self.with_workbook:
             self.write_workbook(draft, self)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hug.results.findings import Findings
 from hug.results.mean_tables import Table
+from hug.results.methods.references import Methods
 from hug.results.questions import Answers
 from hug.runs.atomic import replacing
 from hug.runs.checkpoint import Checkpoint
@@ -46,6 +47,7 @@ def write_workbook(
     samples: Samples,
     findings: Findings,
     answers: Answers | None,
+    methods: Methods,
 ) -> None:
     """A sheet for each of `tables`, by the name of its CSV file. `samples` are the run's, or new ones."""
     order = dict.fromkeys((PROPORTIONS, "sources.csv", "uncertainty.csv", "tracers.csv", *tables))
@@ -58,6 +60,8 @@ def write_workbook(
     ]
     sheets.append(Sheet("Settings", ["setting", "value"], _settings(run, samples, answers), is_prose=True))
     sheets.append(Sheet("Notes", ["about", "note"], _notes(run, samples, findings, answers, [*order]), is_prose=True))
+    paragraphs = [[text] for text in (methods.paragraph, *methods.references)]
+    sheets.append(Sheet("Methods", ["Methods and references, for a paper"], paragraphs, is_prose=True))
     with replacing(path, binary=True) as file:
         write_xlsx(file, sheets)
 

@@ -13,7 +13,7 @@ from hug.models import MODELS, model_class
 
 PLANAR = ("--model", "planar", "--iterations", 350, "--no-report")
 FULL = ("--iterations", 100, "--max-sources", 4, "--no-report")
-RESULTS = {"sources.csv", "uncertainty.csv", "proportions.csv", "summary.json", "run.npz"}
+RESULTS = {"sources.csv", "uncertainty.csv", "proportions.csv", "summary.json", "methods.txt", "run.npz"}
 
 
 @pytest.fixture

@@ -32,7 +32,10 @@ def made_up_run():
         unexplained=np.array([False, True, False]),
         verdict="Two sources.",
         warnings=("From the model.",),
-        diagnostics={"count": {"text": "Two.", "support": [0.5, np.inf]}, "chains": {"agree": True, "text": "Agreed."}},
+        diagnostics={
+            "count": {"chosen_by": "user", "text": "Two.", "support": [0.5, np.inf]},
+            "chains": {"agree": True, "text": "Agreed."},
+        },
         proportion_intervals=np.arange(12.0).reshape(2, 3, 2) / 16,
         outlier_probability=np.array([0.125, 0.875, 0.0]),
         details={"noise": np.array([0.5, 0.25], dtype=np.float32), "steps": np.array(7)},

@@ -99,7 +99,7 @@ def test_overwriting_removes_the_old_report_and_nothing_of_the_users(made_up_run
     assert sorted(path.name for path in tmp_path.glob("figures/*.svg")) == ["map.svg", "second.svg"]
     made_up_run.save(tmp_path, overwrite=True)
     assert {name: content for name, content in files_in(tmp_path).items() if name not in folder.OUTPUTS} == own | {
-        "run.npz": (tmp_path / "run.npz").read_bytes()
+        name: (tmp_path / name).read_bytes() for name in ("run.npz", "methods.txt")
     }
 
 

@@ -46,6 +46,7 @@ def test_own_cells_come_back_beside_the_proportions(table, hug_command, tmp_path
         "Differences",
         "Settings",
         "Notes",
+        "Methods",
     ]
     first = sheets["Proportions"]
     assert list(first) == ["Sample", "S1 (Hug)", "S2", "S3", "misfit", "unexplained", *table.columns[1:]]
@@ -74,6 +75,7 @@ def test_a_saved_run_gets_the_same_workbook_and_keeps_it_current(table, hug_comm
     hug_command("apply", tmp_path / "later", tmp_path / "new.csv", "--out", tmp_path / "new", "--excel")
     new = sheets_in(tmp_path / "new")
     assert new["Proportions"]["Remark"] == REMARKS[:2]
+    assert "applied unchanged to 2 further samples" in str(new["Methods"])
     assert new["Sources"] == sheets_in(tmp_path / "later")["Sources"]
 
 

@@ -12,7 +12,13 @@ from hug.report.page.panels import panels_of
 from hug.results.questions import Questions
 from hug.runs.record import Run
 
-SECTIONS = {"apart": "Result", "each-group": "The groups", "input": "What was read", "repeat": "Repeat and cite"}
+SECTIONS = {
+    "apart": "Result",
+    "each-group": "The groups",
+    "input": "What was read",
+    "methods": "Methods",
+    "repeat": "Settings",
+}
 _SHOWN = ("lead", "proportions", "timeline", "covariate")
 
 

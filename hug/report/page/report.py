@@ -39,7 +39,8 @@ SECTIONS = {
     "evidence": "Number of sources",
     "patterns": "Saved patterns",
     "input": "What was read",
-    "repeat": "Repeat and cite",
+    "methods": "Methods",
+    "repeat": "Settings",
 }
 
 
@@ -89,6 +90,7 @@ def _page_of(whole: Run) -> Page:
         "carried": {tracers[k]: tracers[carrier] for k, carrier in enumerate(carriers_of(run)) if carrier >= 0},
         "most_columns": MOST_COLUMNS,
         "settings": readable_settings(run),
+        "methods": whole.methods,
         "version": __version__,
     }
     size = f"{counted(n_samples, 'sample')}, {counted(n_tracers, 'tracer')}"

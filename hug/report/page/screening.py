@@ -14,6 +14,7 @@ from hug.report.drawing import style
 from hug.report.figures import screening as figures
 from hug.report.page.frame import Panel, render_page
 from hug.report.tables import screening as tables
+from hug.results.methods.screening import screening_methods
 from hug.results.tracer_tables import PREDICTED, TRACERS, verdicts_table
 from hug.runs import folder
 from hug.runs.outputs import write_table
@@ -48,6 +49,7 @@ def write_screening(screening: Screening, directory: Path) -> None:
         "are_averages": False,
         "warnings": screening.warnings + samples.warnings,
         "samples": samples,
+        "methods": screening_methods(samples.tracers, screening.rows, has_space=found.space is not None),
         "n_samples": len(samples.ids),
         "left_out": keys_by_value(samples.left_out),
     }
@@ -58,7 +60,7 @@ def write_screening(screening: Screening, directory: Path) -> None:
         | {"markeredgecolor": style.INK}
         for at in range(len(found.sources))
     ]
-    sections = {"screened": "Result", **SECTIONS, "input": "What was read"}
+    sections = {"screened": "Result", **SECTIONS, "input": "What was read", "methods": "Methods"}
     page = render_page(heading, subject, sections, _panels(found), context, markers=markers)
     with folder.publishing(directory, folder.is_of_report) as draft:
         (draft / folder.FIGURES).mkdir()
