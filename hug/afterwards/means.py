@@ -114,8 +114,10 @@ def _group_sums(values: Floats, membership: Ints, groups: int) -> Floats:
 
 
 def _doubts(groups: tuple[str, ...], doubtful: Floats) -> list[str]:
-    named = [f"{name} ({share:.0%})" for name, share in zip(groups, doubtful, strict=True) if share > _NOTABLE_WEIGHT]
+    names = (*groups[:-1], "the whole table")
+    named = [f"{name} ({share:.0%})" for name, share in zip(names, doubtful, strict=True) if share > _NOTABLE_WEIGHT]
     said = (
-        f"Unexplained samples carry much of the weight in the means of {listed(named)}. Their proportions are unsure."
+        f"Unexplained samples carry a good part of the weight in the mean of {listed(named)}. Check them before you "
+        "quote that mean, since their proportions are only the nearest that the sources allow."
     )
     return [said] if named else []

@@ -31,7 +31,9 @@ def weights_of(context: Context, samples: Samples, has_shares: Bools, account: A
         raise HugError(f"No sample with proportions can be weighted by {flow}. Fill in its gaps, or drop --flow.")
     weights = np.where(counts, context.flows, np.nan)
     if context.times is None:
-        account.notes.append(f"Means are weighted by {flow}, as if samples were evenly spaced. --time lifts that.")
+        account.notes.append(
+            f"Means are weighted by {flow}, as if samples were evenly spaced. If they are not, give --time too."
+        )
         return "flow", weights
     series = np.zeros(len(weights), int) if context.membership is None else context.membership
     times, spans, breaks = context.times.astype(np.float64), np.full(len(weights), np.nan), 0

@@ -53,7 +53,7 @@ class Fit:
             self._log.unlink(missing_ok=True)
             return ""
         _, has_error, message = f"\n{self._said()}".rpartition("\nError: ")
-        ended = f"The fit ended early, with status {self._process.returncode}. {self._log.name} has its last words."
+        ended = f"The fit ended early, with status {self._process.returncode}. {self._log.name} has its last messages."
         return message.strip() if has_error else ended
 
     def discard(self) -> None:

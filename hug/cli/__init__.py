@@ -80,9 +80,9 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
     help="Show the version and the vector kernel in use.",
 )
 def hug() -> None:
-    """Find the sources mixed in a table of water analyses.
+    """End-member mixing analysis: how much of each source is in each sample, and which sources there are.
 
-    Start with `hug app`, or with `hug example` and then `hug detect FILE --out DIR`.
+    Start with `hug app`, which works in your browser, or with `hug example`, which writes a study to try.
     """
 
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @click.command(
     cls=SectionedCommand,
     params=options.flags_of(READING, *SECTIONS, AFTERWARDS, EXECUTION),
-    short_help="Find the sources in a table.",
+    short_help="Find the samples' proportions, and any sources that you have not measured.",
 )
 @click.argument("file")
 @click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder for the results.")
@@ -29,7 +29,10 @@ if TYPE_CHECKING:
 @options.no_report_option
 @options.quiet_option
 def detect(file: str, out: Path, overwrite: bool, model: str, reference: Path | None, **flags: Any) -> None:
-    """Find the number, compositions and proportions of the sources mixed in FILE (- for standard input)."""
+    """Find the proportion of each source in each sample of FILE (- for standard input).
+
+    Give your analyses of the end-members with --known. Sources that you have not measured are sought in the samples.
+    """
     from hug.cli import running
     from hug.runs import folder
     from hug.runs.workbook import WORKBOOK

@@ -61,11 +61,11 @@ def _share(_: click.Context, __: click.Parameter, text: str) -> float:
     try:
         return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
-        raise click.BadParameter(f"{text!r} is not a share such as 0.02 or 2%.") from None
+        raise click.BadParameter(f"{text!r} is not a fraction such as 0.02 or 2%.") from None
 
 
 READING = Section("Reading")
-READING.add("--tracers", "A,B,C", "The columns to use; +A,B adds to the default. Default: those recognised.")
+READING.add("--tracers", "A,B,C", "The columns to use as tracers. +A,B adds to those that Hug chooses.")
 READING.add("--where", "COLUMN=VALUE", "Keep only these rows. May be repeated.", multiple=True)
 READING.add("--sheet", "NAME", "The sheet of a workbook. Repeat it to join sheets of like columns.", multiple=True)
 READING.add("--id-column", "NAME", "The column that names the samples.")
@@ -73,9 +73,12 @@ READING.add("--header-row", "N", "The row of column names, from 1; 0 if there is
 READING.add("--delimiter", "CHAR", "One character, 'tab' or 'space'.")
 READING.add("--decimal", "CHAR", "The decimal mark: '.' or ','.")
 READING.add(
-    "--date-order", "dmy|mdy|ymd", "For dates such as 03/05/2024.", type=click.Choice(["dmy", "mdy", "ymd"], False)
+    "--date-order",
+    "dmy|mdy|ymd",
+    "How to read a date such as 03/05/2024.",
+    type=click.Choice(["dmy", "mdy", "ymd"], False),
 )
-READING.add("--encoding", "NAME", "Such as cp1250.")
+READING.add("--encoding", "NAME", "The text's encoding, such as cp1250.")
 READING.add("--missing", "TEXT", "A further cell text that means 'not measured'. May be repeated.", multiple=True)
 READING.add("--transpose/--no-transpose", None, "Whether the samples are in columns.", default=None)
 READING.add("--long/--no-long", None, "Whether each row holds one result.", default=None)
@@ -85,14 +88,26 @@ READING.add("--unit-column", "NAME", "In a long table, the column of units.")
 READING.add("--sample-columns", "A,B", "In a long table, the columns that tell samples apart.")
 
 AFTERWARDS = Section("Groups, flow and time")
-AFTERWARDS.add("--group", "COLUMN", "Mean shares by this column, or by several, as in Site,Season.")
+AFTERWARDS.add("--group", "COLUMN", "Mean proportions for each value of this column, or of several: Site,Season.")
 AFTERWARDS.add("--covariate", "COLUMN", "Proportions as a smooth function of this column, such as a distance.")
-AFTERWARDS.add("--flow", "COLUMN", "Weight the means by this discharge.")
-AFTERWARDS.add("--time", "COLUMN", "The samples' dates, or Date,Time. Shares are drawn through time.")
+AFTERWARDS.add("--flow", "COLUMN", "Weight the mean proportions by this discharge.")
+AFTERWARDS.add("--time", "COLUMN", "The samples' dates, or Date,Time. Gives plots through time.")
 AFTERWARDS.flags += [flag for flag in READING.flags if flag.name == "date_order"]
-AFTERWARDS.add("--combine", "NAME=A+B", "Add the sum of some sources. May be repeated.", multiple=True)
-AFTERWARDS.add("--means", None, "Write groups.csv and loads.csv, as the flags above do.", is_flag=True, default=None)
-AFTERWARDS.add("--draws", None, "Write draws.csv: joint draws of every share.", is_flag=True, default=None)
+AFTERWARDS.add("--combine", "NAME=A+B", "Also report the sum of some sources. May be repeated.", multiple=True)
+AFTERWARDS.add(
+    "--means",
+    None,
+    "Write the whole table's mean proportions, even without the flags above.",
+    is_flag=True,
+    default=None,
+)
+AFTERWARDS.add(
+    "--draws",
+    None,
+    "Write draws.csv: random draws of the proportions, for your own statistics.",
+    is_flag=True,
+    default=None,
+)
 
 EXECUTION = Section("Long runs (no effect on the result)")
 EXECUTION.add(("--jobs", "n_jobs"), "N", "Chains to run at once. Default: one per core.", type=POSITIVE)
@@ -109,11 +124,15 @@ seed_option = click.option(
     "--seed", type=click.IntRange(min=0), metavar="N", help="Makes the result repeatable. Default: drawn and recorded."
 )
 synthetic_noise_option = click.option(
-    "--noise", default="0", callback=_share, metavar="SHARE", help="Error sd, as in 2%, of the sources' range."
+    "--noise",
+    default="0",
+    callback=_share,
+    metavar="SHARE",
+    help="The sd of the error, as in 2% of the sources' range.",
 )
 quiet_option = click.option("--quiet", "-q", is_flag=True, help="Print only the result and warnings.")
 no_report_option = click.option("--no-report", is_flag=True, help="Write no report.html and no figures.")
 excel_option = click.option("--excel", is_flag=True, help="Also write results.xlsx, with your own columns in it.")
 reference_option = click.option(
-    "--reference", type=PATH, metavar="FILE", help="Measured or published end-members to compare the sources with."
+    "--reference", type=PATH, metavar="FILE", help="End-members to compare the result with. They do not affect the fit."
 )

@@ -21,16 +21,15 @@ from hug.tables.samples import Samples
 
 _MOST_NAMES = 8
 _MOST_COLUMNS = 60
-_OUTSIDE = "Outside the sources' hull"
 
 
 def describe_samples(samples: Samples, *, stderr: bool = False) -> None:
     origin = f"{samples.origin}: " if samples.origin else ""
     size = f"{counted(len(samples.ids), 'sample')}, {counted(len(samples.tracers), 'tracer')}"
-    lines = [*samples.notes, f"Used: {', '.join(_set_off(samples.labels))}"]
+    lines = [*samples.notes, f"Read as tracers: {', '.join(_set_off(samples.labels))}"]
     if by_reason := keys_by_value(samples.left_out):
         lines += [
-            "Left out:",
+            "Other columns:",
             *(f"  {listed(_set_off(columns), _MOST_COLUMNS)}: {reason}" for reason, columns in by_reason.items()),
         ]
     say(origin + size, style="bold", stderr=stderr)
@@ -49,7 +48,7 @@ def show_tracers(samples: Samples) -> None:
         counts = (len(measured), censored.sum(), len(column) - len(measured) - censored.sum())
         levels = [f"{level:.6g}" for level in np.quantile(measured, (0, 0.5, 1))] if len(measured) else [""] * 3
         rows.append([label, *map(str, counts), *levels])
-    show_table(["tracer", "measured", "censored", "missing", "least", "median", "most"], rows)
+    show_table(["tracer", "measured", "below limit", "missing", "lowest", "median", "highest"], rows)
 
 
 def show_result(whole: Run) -> None:
@@ -80,10 +79,11 @@ def show_result(whole: Run) -> None:
         rows.append(["charge balance", *(f"{row['balance']:+z.1f}%" for row in balance["sources"])])
     show_table(["", *findings.names], rows)
     if fits := findings.diagnostics.get("tracers"):
+        say("How far the samples lie from their fitted mixtures", style="bold")
         show_table(
-            ["", "noise sd", "misfit / sd"],
+            ["", "error (sd)", "misfit, against the samples' sd"],
             (
-                [label, f"{fit['noise']:.3g}", f"{fit['misfit']:.2f}"]
+                [label, rounded(fit["noise"]), f"{fit['misfit']:.0%}"]
                 for label, fit in zip(samples.labels, fits, strict=True)
             ),
         )
@@ -95,11 +95,12 @@ def show_result(whole: Run) -> None:
         _show_solutions(solutions, samples)
     say(findings.verdict)
     for text in (findings.count_evidence["text"], findings.chain_agreement["text"]):
-        if text not in findings.verdict:
+        if text not in findings.verdict and text not in findings.warnings:
             say(text)
-    if unexplained := [samples.ids[row] for row in np.flatnonzero(findings.unexplained)]:
-        outside = len(unexplained) if run.model == "planar" else findings.diagnostics.get("outside", 0)
-        kind = {0: "Likely outliers", len(unexplained): _OUTSIDE}.get(outside, f"{_OUTSIDE}, or likely outliers")
+    unexplained = [samples.ids[row] for row in np.flatnonzero(findings.unexplained)]
+    # A warning names those that the given sources cannot make.
+    if len(unexplained) > (outside := findings.diagnostics.get("outside", 0)):
+        kind = "Outside the sources' hull" if run.model == "planar" else "Unexplained" if outside else "Likely outliers"
         more = ", ... (see proportions.csv)" if len(unexplained) > _MOST_NAMES else ""
         say(f"{kind}, {len(unexplained)} of {len(samples.ids)} samples: {', '.join(unexplained[:_MOST_NAMES])}{more}")
     say()
@@ -117,12 +118,12 @@ def _show_solutions(solutions: list[Solution], samples: Samples) -> None:
         [label, *(rounded(value, scale) for value in values)]
         for label, values, scale in zip(samples.labels, columns, sample_scales(samples), strict=True)
     ]
-    say("The likely numbers of sources, with their probabilities (--sources gives one in full):")
+    say("The solution for each likely number of sources, with its probability. --sources gives one in full.")
     show_table(header, [*rows, likes])
 
 
 def _show_candidates(candidates: list[dict[str, Any]]) -> None:
-    header = ["candidate", "kept", "support", "cannot be told from"]
+    header = ["candidate", "kept", "probability", "cannot be told from"]
     rows = [
         [row["candidate"], "yes" if row["kept"] else "no", f"{row['support']:.0%}", listed(row["alike"])]
         for row in sorted(candidates, key=lambda row: (not row["kept"], -row["support"]))
@@ -132,7 +133,7 @@ def _show_candidates(candidates: list[dict[str, Any]]) -> None:
 
 
 def show_beside_reference(run: Run, names: tuple[str, ...], reference: Floats) -> None:
-    """Each reference water above its nearest source, with tracers in units of their sd over the samples."""
+    """Each reference end-member above its nearest source, with tracers in units of their sd over the samples."""
     sources, scales, rows = run.findings.sources, sample_scales(run.samples), []
     distances = distances_to_sources(reference, sources, scales)
     for name, water, nearest in zip(names, reference, distances.argmin(axis=1), strict=True):

@@ -19,7 +19,7 @@ _SETTINGS = [
 @click.command(
     cls=SectionedCommand,
     params=[*options.flags_of(READING), *_SETTINGS],
-    short_help="Show which tracers mix, without a fit.",
+    short_help="Show which tracers mix conservatively, without a fit.",
 )
 @click.argument("file")
 @click.option("--out", type=PATH, default="hug-screen", metavar="DIR", help="The folder to fill. Default: hug-screen.")

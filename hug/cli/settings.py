@@ -15,20 +15,23 @@ if TYPE_CHECKING:
     from hug.tables import Samples
 
 BOTH = Section("Both models")
-BOTH.add(("--sources", "n_sources"), "N", "The number of sources. Default: found.", type=int)
-BOTH.add(("--chains", "n_chains"), "N", "Independent chains. Default: 2.", type=POSITIVE)
+BOTH.add(("--sources", "n_sources"), "N", "The number of sources, measured or not. Default: Hug finds it.", type=int)
+BOTH.add(("--chains", "n_chains"), "N", "How many independent chains to run and compare. Default: 2.", type=POSITIVE)
 BOTH.add(
     "--iterations",
     "N",
     "The length of a chain. Full: 1200 by default. Planar: the paper's schedule, compressed to N.",
     type=int,
 )
-BOTH.add("--margin", "X|A=X,B=X", "Room for sources on each side of the samples, in ranges.")
-BOTH.add("--bounds", "A=LOW:HIGH,...", "Limits on the sources. Either side may be empty.", multiple=True)
+BOTH.add("--margin", "X|A=X,B=X", "How far beyond the samples a source is sought, in multiples of their range.")
+BOTH.add("--bounds", "A=LOW:HIGH,...", "Limits on the sources' compositions. Either side may be empty.", multiple=True)
 
 FULL = Section("Full model")
 FULL.add(
-    "--noise", "A=5%,B=0.1", "Analytical sd, relative or in the tracer's unit; a bare 5% is for all.", multiple=True
+    "--noise",
+    "A=5%,B=0.1",
+    "Analytical error as one sd, in % or in the tracer's unit. A bare 5% is for all.",
+    multiple=True,
 )
 FULL.add(
     ("--carrier", "carriers"),
@@ -39,24 +42,30 @@ FULL.add(
 FULL.add(
     "--screen/--no-screen",
     None,
-    "Whether to set aside tracers that do not mix. Default: yes, but none that --tracers names.",
+    "Set aside tracers that do not mix conservatively. Default: yes, but none that --tracers names.",
     default=None,
 )
 FULL.add("--max-sources", "N", "The most sources to consider. Default: 10.", type=int)
 
-MEASURED = Section("Measured waters (full model)")
-MEASURED.add("--known", "FILE", "Sources that you have measured: analyses, or means and sds.", type=PATH)
+MEASURED = Section("End-members (full model)")
+MEASURED.add("--known", "FILE", "The end-members that you measured: analyses, or means and sds.", type=PATH)
 MEASURED.add("--known-where", "COLUMN=VALUE", "The same, as these rows of the samples' table.", multiple=True)
 MEASURED.add("--known-sheet", "NAME", "The sheet of the --known workbook, or else of the samples'.")
-MEASURED.add("--candidates", "FILE", "Waters that may or may not contribute, laid out as for --known.", type=PATH)
+MEASURED.add("--candidates", "FILE", "End-members that may or may not contribute, laid out as for --known.", type=PATH)
 MEASURED.add("--candidates-where", "COLUMN=VALUE", "The same, as these rows of the samples' table.", multiple=True)
 MEASURED.add("--candidates-sheet", "NAME", "The sheet of the --candidates workbook, or else of the samples'.")
 MEASURED.add("--source-column", "NAME", "The column that names the end-members.")
 MEASURED.add("--by", "COLUMN", "Each site, season or event in this column has its own end-members.")
-MEASURED.add("--pool-dates", None, "Pool dated analyses, which otherwise follow --time.", is_flag=True, default=None)
+MEASURED.add(
+    "--pool-dates",
+    None,
+    "Average the analyses of an end-member, which otherwise follow --time.",
+    is_flag=True,
+    default=None,
+)
 MEASURED.add("--offsets", "FILE", "A fractionation to add to each end-member, laid out as for --known.", type=PATH)
 MEASURED.add("--offsets-sheet", "NAME", "The sheet of the --offsets workbook, or else of the samples'.")
-MEASURED.add("--expect", "NAME=30±10%", "What is known beforehand of a mean proportion.", multiple=True)
+MEASURED.add("--expect", "NAME=30±10%", "A mean proportion that you expect, and its sd (a prior).", multiple=True)
 MEASURED.add("--refit", None, "Let the samples move the end-members from their analyses.", is_flag=True, default=None)
 MEASURED.add(
     "--try-water",
@@ -65,7 +74,7 @@ MEASURED.add(
     type=click.Choice(["seawater", "dilute"]),
     multiple=True,
 )
-MEASURED.add("--at-most", "NAME=20%,...", "The largest share that a measured water can have.", multiple=True)
+MEASURED.add("--at-most", "NAME=20%,...", "The largest proportion that an end-member can have.", multiple=True)
 
 PLANAR = Section("Planar model (the defaults are the paper's)")
 PLANAR.add("--planes", "A:B,A:C", "The pairs of tracers to work in. Default: all.")
@@ -95,7 +104,7 @@ PLANAR.add("--cell-size", "X", "The side of a level-set cell, in window widths. 
 
 SECTIONS = (BOTH, FULL, MEASURED, PLANAR)
 _WATERS = {setting: (setting, f"{setting}_sheet", f"{setting}_where") for setting in ("known", "candidates", "offsets")}
-"""The flags that together give each parameter of measured waters."""
+"""The flags that together give each parameter of the end-members."""
 
 model_option = click.option(
     "--model",
@@ -125,7 +134,7 @@ def given_settings(model: str, flags: dict[str, Any]) -> dict[str, Any]:
 def read_input(
     file: str, reading: dict[str, Any], settings: dict[str, Any], model: str, asked: "Questions | None" = None
 ) -> tuple["Samples", dict[str, Any]]:
-    """The samples, and the settings as the model takes them, with the measured waters that their flags point to."""
+    """The samples, and the settings as the model takes them, with the end-members that their flags point to."""
     from hug.tables import read_samples
     from hug.tables.samples import ratios
     from hug.tables.waters.study import Request, read_study
@@ -247,7 +256,9 @@ def _at_most(texts: tuple[str, ...]) -> dict[str, float]:
             raise HugError(f"--at-most names {name} twice. Give it once.")
         shares[name] = _number("--at-most", text.removesuffix("%")) / (100 if text.endswith("%") else 1)
         if not 0 < shares[name] <= 1:
-            raise HugError(f"--at-most needs a share above 0 and up to 100% for {name}, as 20% or 0.2, not {text!r}.")
+            raise HugError(
+                f"--at-most needs a proportion above 0 and up to 100% for {name}, as 20% or 0.2, not {text!r}."
+            )
     return shares
 
 

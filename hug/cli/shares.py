@@ -1,4 +1,4 @@
-"""What the commands say about the shares of samples and of groups."""
+"""What the commands say about the proportions of samples and of groups."""
 
 import numpy as np
 
@@ -53,7 +53,7 @@ def _show_means(answers: Answers) -> None:
         say(f"The other {len(groups) - len(shown):,} groups are in groups.csv.\n")
     if answers.solutes:
         load = "" if context.flows is None else "'s load"
-        say(f"The sources' parts of each solute{load}, in all samples", style="bold")
+        say(f"Where each solute{load} comes from, over all samples", style="bold")
         rows = ([solute, *_percentages(answers.loads[:, -1, k])] for k, solute in enumerate(answers.solutes))
         show_table(["", *answers.parts], rows)
 

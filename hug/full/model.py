@@ -192,6 +192,6 @@ class FullModel(Model):
         if wanted and wanted > max(samples, len(waters)):
             raise HugError(f"{samples} samples cannot show {wanted} sources. Ask for fewer.")
         if known > (wanted or highest):
-            raise HugError(f"{known} sources are given as known, but there may be only {wanted or highest} in all.")
+            raise HugError(f"{known} end-members are given, so there cannot be only {wanted or highest} sources.")
         shown = samples // 2 if samples >= LEAST_SAMPLES else 0
         return max(min(highest, max(shown, len(waters) + (shown > 0) * bool(waters))), known, 2, wanted or 0), wanted

@@ -23,5 +23,5 @@ def stray_warnings(samples: Samples, mixtures: Floats, is_stray: Bools, scales: 
     ]
     return (
         f"The sources cannot make {counted(len(rows), 'sample')} of {len(is_stray):,}: {listed(named, _MOST_NAMED)}. "
-        "Do not rely on their proportions. Check those analyses and their units; else they hold another water.",
+        "Do not rely on their proportions. Check their analyses and units. If those are right, a source is missing.",
     )

@@ -51,7 +51,8 @@ def with_charge_balance(findings: Findings, samples: Samples) -> Findings:
     entry: ChargeBalance = {"ions": ions, "median_of_samples": median, "sources": rows}
     warning = (
         f"The charge balance of {listed(bad)} is off by more than {BAD_PERCENT:.0f}%, where the samples' median is "
-        f"{median:+.0f}%. No real water is: such a source is misplaced, or holds an ion that is not among the tracers."
+        f"{median:+.0f}%. Real water is balanced, so such a source is misplaced, or holds an ion that is not among "
+        "the tracers."
     )
     # If the samples are out of balance too, the reader has said so, and the sources only follow them.
     warnings = (warning,) if bad and abs(median) <= BAD_PERCENT else ()

@@ -129,7 +129,7 @@ def _reason(samples: Samples, trial: Trial, tracer: int, ground: Ground) -> str:
         side = "higher" if medians(trial.prediction.residuals[:, [tracer]])[0] > 0 else "lower"
         outside = trial.balance.outside[tracer]
     ratios = [samples.tracers[ratio] for ratio in np.flatnonzero(trial.used & (trial.table.carrier == tracer))]
-    cause = f" The usual process is {analyte.process}." if analyte.process else ""
+    cause = f" It can be changed by {analyte.process}." if analyte.process else ""
     kind = {Behaviour.REACTIVE: "often reacts", Behaviour.TRACE: "is a trace element"}.get(analyte.behaviour)
     opening = f"It {kind}, and" if kind else "It"
     return {
@@ -140,7 +140,7 @@ def _reason(samples: Samples, trial: Trial, tracer: int, ground: Ground) -> str:
         Ground.SHOWS_SOURCE: "It departs from the end-members' mixtures together with other tracers, as it would if a "
         "source were missing.",
         Ground.UNATTRIBUTED: "The tracers disagree, and are too few to show which is at fault.",
-        Ground.ALONE_PARTS: "It parts end-members that the other tracers do not, so they cannot test it.",
+        Ground.ALONE_PARTS: "It separates end-members that the other tracers do not, so they cannot test it.",
         Ground.NEEDED: "The proportions need it, as there is no tracer to spare.",
         Ground.CARRIES: f"It carries {listed(ratios)}.",
         Ground.ASKED: "It was asked for.",
@@ -194,8 +194,8 @@ def _warnings(samples: Samples, trial: Trial) -> list[str]:
     strays = trial.having(Ground.STRAYS) & (~is_suspect | (trial.used.sum() <= trial.fewest + 1))
     if names := _names(samples, is_refuted | strays):
         said.append(
-            f"A reaction cannot be told from a source that shows only in {listed(names)}, which screening set aside. "
-            "If you know of such a source, put the tracer back."
+            f"Screening set aside {listed(names)} as not conservative, but a source that you have not measured would "
+            "look the same. If you know of one that shows only there, put the tracer back with --tracers."
         )
     if trial.prediction and (names := _names(samples, is_refuted & trial.prediction.is_open)):
         said.append(f"Without {listed(names)}, the tracers tell some of the end-members apart less well.")

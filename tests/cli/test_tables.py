@@ -22,7 +22,7 @@ def test_inspect_prints_csv_at_full_precision(hug_command):
 
 def test_inspect_says_what_was_used_and_left_out(hug_command):
     lines = hug_command("inspect", "-", input=TABLE).stdout.splitlines()
-    assert "Used: Cl (mg/L), Mg" in lines
+    assert "Read as tracers: Cl (mg/L), Mg" in lines
     assert any(line.startswith("  pH: ") for line in lines)
     assert ["Mg", "3", "2", "0", "3", "5", "6"] in [line.split() for line in lines]
 

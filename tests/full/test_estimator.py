@@ -142,7 +142,7 @@ def test_concentrations_stay_positive_and_within_bounds():
     findings = fit(samples, bounds={"Ca": (None, 84)})
     assert findings.points.min() >= 0
     assert findings.points[:, 4].max() <= 84
-    assert any("presses against the window in Ca" in warning for warning in findings.warnings)
+    assert any("range that was searched in Ca" in warning for warning in findings.warnings)
 
 
 def test_stated_errors_are_kept():
@@ -218,7 +218,7 @@ def test_a_gaussian_blob_shows_no_mixing(correlation):
 def test_a_trend_without_corners_is_called_poorly_constrained():
     findings = fit(mixture(evenness=40, noise=0.003).samples, iterations=2400)
     assert findings.diagnostics["mixing"]
-    assert "poorly" in findings.verdict
+    assert "only point toward" in findings.verdict
 
 
 def finished(sampler, chains, keep_going):
@@ -298,7 +298,7 @@ def test_degenerate_tables_give_finite_results(values):
         ({"known": {"sea": {"Cl": np.inf}}}, "finite"),
         ({"known": {"sea": {"Cl": 1e12}}}, "Check its unit"),
         ({"known": {"misfit": {"Cl": 1}}}, "another name"),
-        ({"known": {name: {"Cl": 1} for name in "abc"}, "n_sources": 2}, "only 2 in all"),
+        ({"known": {name: {"Cl": 1} for name in "abc"}, "n_sources": 2}, "cannot be only 2"),
     ],
 )
 def test_impossible_settings(settings, message):

@@ -44,7 +44,7 @@ def test_the_samples_of_one_storm_count_as_one_unless_shuffled(fit):
     assert findings.diagnostics["scatter"]["design_effect"] > 1.5 > shuffled.diagnostics["scatter"]["design_effect"]
     assert len(findings.names) == 3
     assert max(findings.diagnostics["count"]["support"]) <= 0.9
-    assert "cannot vouch for their number" in findings.verdict
+    assert "number and compositions are uncertain" in findings.verdict
 
 
 @pytest.mark.parametrize("memory", [0, 0.6])

@@ -83,7 +83,7 @@ def test_a_run_without_mixing_does_not_announce_sources(invented, tmp_path):
     ("count", "headline"),
     [
         ({}, "3 sources"),
-        ({"clear": False}, "Perhaps 3 sources: the number is unclear"),
+        ({"clear": False}, "Perhaps 3 sources: the number is uncertain"),
         ({"chosen_by": "user", "clear": False}, "3 sources, as asked for"),
     ],
 )

@@ -82,7 +82,7 @@ def test_the_interval_of_a_source_that_is_only_pointed_toward_runs_along_its_ray
     np.testing.assert_allclose(thick[[0, -1]], (source + np.outer([-0.075, 0.375], source - base))[:, :2])
     np.testing.assert_allclose(shaft[0], base[:2])
     assert "S1 → seawater?" in [text.get_text() for text in ax.texts]
-    assert standing_of(run).headline == "3 sources: 1 not pinned down"
+    assert standing_of(run).headline == "3 sources: 1 poorly constrained"
 
 
 def test_the_ray_of_a_dilute_source_follows_the_mixing_curve_and_stops_at_zero(invented, ax):
@@ -98,12 +98,12 @@ def test_the_ray_of_a_dilute_source_follows_the_mixing_curve_and_stops_at_zero(i
 
 @pytest.mark.parametrize(
     ("is_correlated", "is_clear", "words"),
-    [(False, True, "pinned down"), (True, True, "samples lie near it"), (False, False, "samples lie near it")],
+    [(False, True, "well constrained"), (True, True, "samples lie near it"), (False, False, "samples lie near it")],
 )
-def test_no_source_is_called_pinned_down_while_the_verdict_has_doubts(invented, is_correlated, is_clear, words):
+def test_no_source_is_called_well_constrained_while_the_verdict_has_doubts(invented, is_correlated, is_clear, words):
     run = with_standings(invented(2), "pinned", "pointed", is_correlated=is_correlated)
     run.findings.diagnostics["count"]["clear"] = is_clear
-    assert footings_of(run) == [words, "only pointed toward"]
+    assert footings_of(run) == [words, "poorly constrained"]
 
 
 @pytest.mark.parametrize("pair", [(0, 2), (2, 0), (1, 2), (2, 3), (0, 1)])
@@ -247,7 +247,7 @@ def test_samples_outside_the_given_sources_are_in_the_headline_as_in_the_verdict
     run = fit([[2, 2], [3, 3], [5, 5.1], [8, 8], [2, 9], [3, 12]], TRACERS[:2], 2, known=known)
     assert "missing or wrong" in run.findings.verdict
     words = words_of(run, tmp_path)
-    assert "2 sources given: they cannot make 33% of the samples" in words
+    assert "2 sources: 33% of the samples lie outside their mixtures" in words
     assert "2 of 6 samples cannot be mixed from the end-members" in words
 
 
@@ -284,4 +284,4 @@ def test_a_figure_of_what_the_run_lacks_is_refused(invented, ask, message):
 def test_a_run_of_the_first_release_is_drawn_with_no_claims_that_it_did_not_make(tmp_path):
     words = words_of(load_run(File(__file__).parents[1] / "runs" / "fixtures" / "full-0.1.0"), tmp_path)
     assert "Mixing diagrams" in words
-    assert "pinned down" not in words
+    assert "well constrained" not in words

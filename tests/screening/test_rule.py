@@ -47,7 +47,7 @@ def test_without_end_members_a_tracer_must_follow_the_others(study):
         made[name] = made.rng.permutation(made[name])
     screening = screen_tracers(made.samples)
     assert aside(screening) == {"NO3", "K"}
-    assert "cannot be told from a source that shows only in K" in screening.warnings[0]
+    assert "set aside K as not conservative, but a source" in screening.warnings[0]
 
 
 @pytest.mark.parametrize("withheld", range(3))

@@ -106,9 +106,9 @@ def _require_within_reach(waters: Sequence[NamedWater], samples: Samples, scalin
     for water in waters:
         for k in np.flatnonzero(np.abs(scaling.to_standard(water.mean)) > FARTHEST).tolist():
             raise HugError(
-                f"{samples.tracers[k]} of the known source {water.name} ({water.mean[k]:g}) lies over {FARTHEST:,.0f} "
-                "standard deviations from the samples, too far for its share to be computed. Check its unit, or leave "
-                "it out."
+                f"{samples.tracers[k]} of the end-member {water.name} ({water.mean[k]:g}) lies over {FARTHEST:,.0f} "
+                "standard deviations from the samples, too far for its proportion to be computed. Check its unit, or "
+                "leave it out."
             )
 
 

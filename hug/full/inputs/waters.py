@@ -81,7 +81,9 @@ def named_waters(
     if twice := [name for name in names if names.count(name) > 1]:
         raise HugError(f"{twice[0]} is given both as known and as a candidate. Keep it as one of the two.")
     if len(names) > MOST_WATERS:
-        raise HugError(f"{len(names)} waters are given, and at most {MOST_WATERS} can be weighed. Pool those alike.")
+        raise HugError(
+            f"{len(names)} end-members are given, and at most {MOST_WATERS} can be weighed. Pool those that are alike."
+        )
     limits = _share_limits(at_most, names)
     return tuple(
         NamedWater.of(water, samples, is_candidate=is_candidate, most_share=limits.get(water.name, 1.0))
@@ -99,15 +101,15 @@ def _moved(water: Water, offset: NamedWater | None) -> Water:
 
 def _share_limits(at_most: object, names: list[str]) -> dict[str, float]:
     if not isinstance(at_most, Mapping | None):
-        raise HugError(f"at_most must map sources to shares, as in {{'rain': 0.2}}, not {at_most!r}.")
+        raise HugError(f"at_most must map sources to proportions, as in {{'rain': 0.2}}, not {at_most!r}.")
     limits = {}
     for name, share in (at_most or {}).items():
         if name not in names:
             choice = f"Choose from {listed(names)}." if names else "Give it with --known."
-            raise HugError(f"The share of {name!r} is limited, but no known source or candidate is called so. {choice}")
-        limits[name] = require_number(f"The largest share of {name}", share, above=0)
+            raise HugError(f"The proportion of {name!r} is limited, but no end-member has that name. {choice}")
+        limits[name] = require_number(f"The largest proportion of {name}", share, above=0)
         if limits[name] > 1:
-            raise HugError(f"The largest share of {name} must be a fraction such as 0.2, not {share!r}.")
+            raise HugError(f"The largest proportion of {name} must be a fraction such as 0.2, not {share!r}.")
     if len(limits) == len(names) > 1 and sum(limits.values()) < 1:
-        raise HugError("The limits on the shares add up to less than 100%, so no mixture obeys them. Raise one.")
+        raise HugError("The limits on the proportions add up to less than 100%, so no mixture obeys them. Raise one.")
     return limits

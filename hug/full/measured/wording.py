@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hug._wording import listed, rounded
+from hug._wording import joined, listed, rounded
 from hug.full.balance.design import MOST_GROUPS
 from hug.full.diagnostics import MANY_OUTSIDE, CandidateRow, Design, Diagnostics
 from hug.full.measured.fitting import Fitted
@@ -28,9 +28,9 @@ def verdict(diagnostics: Diagnostics, unmixed: Unmixed, *, has_warnings: bool) -
     findings += [*of_candidates(diagnostics["candidates"]), *_of_design(diagnostics["design"])]
     doubts, wrong = [], [row["source"] for row in sources if row["contradicted_in"]]
     if found := [row["source"] for row in sources if not row["known"]]:
-        doubts.append(f"The end-members are not enough, so {listed(found)} had to be found from the samples.")
+        doubts.append(f"The end-members are not enough, so {joined(found)} had to be found from the samples.")
     if wrong:
-        doubts.append(f"The samples disagree with the analyses of {listed(wrong, 10)}.")
+        doubts.append(f"The samples disagree with the analyses of {joined(wrong)}.")
     if count["chosen_by"] != "user" and not count["clear"]:
         doubts.append(f"The number of sources is uncertain. {count['text']}")
     elif count["chosen_by"] != "user" and max(count["counts"]) > len(sources) and not (doubts or is_lacking):
@@ -39,7 +39,7 @@ def verdict(diagnostics: Diagnostics, unmixed: Unmixed, *, has_warnings: bool) -
         doubts.append("The chains disagree, so the result is provisional.")
     widths = np.nanmedian(np.diff(unmixed.interval, axis=0)[0], axis=0)
     if untold := [row["source"] for row, width in zip(sources, widths, strict=True) if width > _UNTOLD]:
-        doubts.append(f"The tracers tell little of {listed(untold, 10)} in a single sample, as the intervals show.")
+        doubts.append(f"The tracers tell little of {joined(untold)} in a single sample, as the intervals show.")
     if not doubts and (has_warnings or is_lacking):
         doubts.append("Read the warnings before relying on the result.")
     return " ".join(findings + (doubts or ["The proportions hold provided that the tracers mix conservatively."]))
@@ -60,22 +60,22 @@ def of_candidates(candidates: list[CandidateRow]) -> list[str]:
     if all(row["support"] > _SURE if row["kept"] else row["support"] < 1 - _SURE for row in candidates):
         needed = f"Of the candidates, the samples need {listed(kept, 10) or 'none'}"
         return [needed + (f", and not {listed(dropped, 5)}." if dropped and kept else ".")]
-    return [f"The likeliest choice among the candidates is {listed(kept, 10) or 'none'}, but other choices fit too."]
+    return [f"The likeliest choice among the candidates is {joined(kept) or 'none'}, but other choices fit too."]
 
 
 def _of_design(design: Design) -> list[str]:
     texts = []
     if design["grouped"]:
-        texts.append(f"Each {design['by']} has its own analyses of {listed(design['grouped'], 10)}.")
+        texts.append(f"Each {design['by']} has its own analyses of {joined(design['grouped'])}.")
     if design["dated"]:
         texts.append(
-            f"The composition of {listed(design['dated'], 10)} follows the dates of the analyses (--pool-dates turns "
+            f"The composition of {joined(design['dated'])} follows the dates of the analyses (--pool-dates turns "
             "that off)."
         )
     if design["with_offsets"]:
-        texts.append(f"The compositions include the offsets of {listed(design['with_offsets'], 10)}.")
+        texts.append(f"The compositions include the offsets of {joined(design['with_offsets'])}.")
     if design["carried_by_sources"]:
-        texts.append(f"The end-members' concentrations weigh {listed(design['carried_by_sources'], 10)}.")
+        texts.append(f"The end-members' concentrations weight {joined(design['carried_by_sources'])}.")
     if design["is_refitted"]:
         texts.append("The end-members were refitted to the samples, and may lie far from their analyses.")
     return texts
@@ -99,7 +99,7 @@ def warnings_of(given: Given, fitted: Fitted, diagnostics: Diagnostics) -> list[
     if odd := [row["tracer"] for row in tracers if not row["conservative"]]:
         texts.append(
             f"No mixture of the end-members matches {listed(odd, 20)} together with the other tracers. If it reacts, "
-            "leave it out, as it may bend the proportions."
+            "leave it out, as it may bias the proportions."
         )
     texts += [
         f"{given.expectations[name][0]:.0%} was expected of {name}, but the tracers alone give {share:.0%}. The result "
@@ -113,7 +113,8 @@ def warnings_of(given: Given, fitted: Fitted, diagnostics: Diagnostics) -> list[
 
 def twin_warnings(candidates: list[CandidateRow]) -> list[str]:
     return [
-        f"The tracers cannot tell {row['candidate']} from {listed(row['alike'])}, so its proportion may be theirs."
+        f"The tracers cannot tell {row['candidate']} from {listed(row['alike'])}, so either may be the source. Report "
+        "them together, or add a tracer that separates them."
         for row in candidates
         if row["kept"] and row["alike"]
     ]

@@ -40,8 +40,11 @@ def fit_warnings(diagnostics: Diagnostics, *, has_corners: bool) -> list[str]:
     if not has_corners:
         texts.append("The samples lie on a mixing trend but show no corners, so the sources may lie well beyond them.")
     if vague := [row for row in sources if row["standing"] == "pointed" and row["interval_width"] > WIDE_INTERVAL]:
-        spans = listed([f"{row['source']} {row['interval_width']:.0%}" for row in vague], 10)
-        texts.append(f"Poorly constrained, with intervals that span much of the mixing range: {spans}.")
+        spans = listed([f"{row['source']} ({row['interval_width']:.0%})" for row in vague], 10)
+        texts.append(
+            f"Poorly constrained, with intervals that span much of the mixing range: {spans}. Quote such a source only "
+            "with its intervals, or measure it and give it with --known."
+        )
     for row in sources:
         texts += _source_warnings(row)
         may_lie_farther = row["standing"] == "pointed" or diagnostics["scatter"]["is_correlated"]
@@ -64,7 +67,7 @@ def _tracer_warnings(diagnostics: Diagnostics, *, must_find: bool) -> list[str]:
     if odd := [row["tracer"] for row in tracers if not row["conservative"]]:
         texts.append(
             f"Poorly explained by mixing: {listed(odd, 20)}. A tracer that reacts, that varies much within the "
-            "sources, or whose error is understated, counts for less but may bend the result: try leaving it out."
+            "sources, or whose error is understated, counts for less but may bias the result. Try leaving it out."
         )
     if noise_share > _MOSTLY_NOISE and must_find:
         text = f"{noise_share:.0%} of the tracers' variance was taken as noise and scatter of the sources."
@@ -82,7 +85,7 @@ def _tracer_warnings(diagnostics: Diagnostics, *, must_find: bool) -> list[str]:
 def _source_warnings(row: SourceRow) -> list[str]:
     name, texts = row["source"], []
     if row["known"] and row["largest_share"] < _ABSENT_SHARE:
-        texts.append(f"No sample holds more than {row['largest_share']:.2%} of the known source {name}.")
+        texts.append(f"No sample holds more than {row['largest_share']:.2%} of the end-member {name}.")
     if row["largest_share"] < _LOW_PURITY and not row["known"]:
         texts.append(
             f"{name} lies far beyond the samples: none holds more than {row['largest_share']:.0%} of it, so its "
@@ -90,8 +93,8 @@ def _source_warnings(row: SourceRow) -> list[str]:
         )
     if row["at_window_edge"]:
         texts.append(
-            f"{name} presses against the window in {listed(row['at_window_edge'])}, and may lie beyond it. Widen "
-            "--margin or --bounds if that is possible."
+            f"{name} lies at the edge of the range that was searched in {listed(row['at_window_edge'])}, and may lie "
+            "beyond it. Widen --margin or --bounds if that is possible."
         )
     return texts
 
@@ -109,8 +112,9 @@ def sample_warnings(samples: Samples, unmixed: Unmixed, scales: Floats) -> list[
         amount = f"{rounded(abs(excess), digits=2)} {samples.units[k]}".strip()
         named.append(f"{samples.ids[row]} ({samples.tracers[k]} too {'high' if excess > 0 else 'low'} by {amount})")
     return [
-        f"The sources cannot make {counted(len(outside), 'sample')}: {listed(named, _MOST_NAMED)}. A source is missing "
-        "or wrong, or those analyses are. Their proportions are only the nearest that the sources allow."
+        f"The sources cannot make {counted(len(outside), 'sample')}: {listed(named, _MOST_NAMED)}. Check those "
+        "analyses. If they are right, a tracer reacts or a source is missing, and their proportions are only the "
+        "nearest that the sources allow."
     ]
 
 

@@ -55,7 +55,7 @@ def count_evidence(problem: Problem, outcome: Outcome, mixing: Mixing, final_log
     cloud = outcome.cloud.log_likelihood if outcome.cloud else np.nan
     rival = max((count for count in support if count != n), key=support.__getitem__)
     if not mixing.is_shown:
-        text = "One Gaussian cloud fits the samples as well as any mixture, so they support no number of sources."
+        text = "One water with random scatter fits the samples as well as any mixture, so no number is supported."
     elif not outcome.rungs:
         text = "Every source was given, and no other was sought."
     else:

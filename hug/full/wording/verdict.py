@@ -3,7 +3,7 @@
 import numpy as np
 
 from hug._typing import Bools, Floats
-from hug._wording import listed
+from hug._wording import joined, listed
 from hug.full.diagnostics import LASTING, MANY_OUTSIDE, Diagnostics, Solution
 
 
@@ -11,8 +11,8 @@ def verdict(diagnostics: Diagnostics, unexplained: Bools, outlier_probability: F
     sources, count = diagnostics["sources"], diagnostics["count"]
     if not diagnostics["mixing"]:
         return (
-            "The samples show no mixing: one Gaussian cloud describes them as well as any mixture does. The "
-            f"{len(sources)} sources listed are the nearest that mixing comes, and should not be interpreted."
+            "The samples show no mixing: one water with random scatter describes them as well as any mixture does. "
+            f"The {len(sources)} sources listed are the nearest that mixing comes, and should not be interpreted."
         )
     usable = int(np.isfinite(outlier_probability).sum())
     explained = f"{usable - unexplained.sum():,} of the {usable:,} samples"
@@ -34,7 +34,7 @@ def verdict(diagnostics: Diagnostics, unexplained: Bools, outlier_probability: F
     if diagnostics["chains"]["agree"] is False:
         doubts.append("The chains disagree, so the result is provisional.")
     if wrong := [row["source"] for row in sources if row["contradicted_in"]]:
-        doubts.append(f"The mixtures contradict the analyses of {listed(wrong, 10)}.")
+        doubts.append(f"The samples disagree with the analyses of {listed(wrong, 10)}.")
     doubts += _placing(diagnostics)
     if not doubts and has_warnings:
         doubts.append("Read the warnings before relying on the result.")
@@ -63,10 +63,10 @@ def _waters(diagnostics: Diagnostics) -> list[str]:
         verb = "is" if len(found) == 1 else "are"
         if diagnostics["count"]["chosen_by"] == "user":
             return [*texts, f"{listed(found)} {verb} found from the samples."]
-        return [*texts, f"The given waters are not enough: {listed(found)} {verb} missing from them."]
+        return [*texts, f"The end-members are not enough: {listed(found)} {verb} missing from them."]
     was_sought = max(diagnostics["count"]["counts"]) > len(sources) and diagnostics["count"]["chosen_by"] != "user"
     is_enough = was_sought and not any(row["contradicted_in"] for row in sources)
-    return [*texts, "The given waters are enough: the samples show no further source."] if is_enough else texts
+    return [*texts, "The end-members are enough: the samples show no further source."] if is_enough else texts
 
 
 def _placing(diagnostics: Diagnostics) -> list[str]:
@@ -74,17 +74,17 @@ def _placing(diagnostics: Diagnostics) -> list[str]:
     if pointed := [row["source"] for row in sources if row["standing"] == "pointed"]:
         it = "it" if len(pointed) == 1 else "they"
         texts.append(
-            f"The samples only point toward {listed(pointed, 10)}, and constrain poorly how far out {it} may lie."
+            f"The samples only point toward {joined(pointed)}: they give the direction, not how far out {it} may lie."
         )
     if pressed := [row["source"] for row in sources if row["at_window_edge"]]:
-        texts.append(f"The window holds back {listed(pressed, 10)}; see the warnings.")
+        texts.append(f"The search could not go as far out as {listed(pressed, 10)} may lie; see the warnings.")
     scatter = diagnostics["scatter"]
     if any(row["standing"] in ("pinned", "pointed") for row in sources) and (
         scatter["is_correlated"] or scatter["design_effect"] > LASTING
     ):
         texts.append(
-            "The sources vary from sample to sample, so the table alone cannot vouch for their number or for where "
-            "they lie."
+            "The sources vary from sample to sample, so their number and compositions are uncertain from this table "
+            "alone."
         )
     return texts
 

@@ -29,17 +29,17 @@ def standing_of(run: Run) -> Standing:
         return Standing("doubtful", f"Perhaps {sources}: the chains disagree", "Provisional: the chains disagree")
     if findings.diagnostics.get("outside", 0) > MANY_OUTSIDE * np.isfinite(findings.misfit).sum():
         share = findings.diagnostics["outside"] / np.isfinite(findings.misfit).sum()
-        headline = f"{sources} given: they cannot make {share:.0%} of the samples"
+        headline = f"{sources}: {share:.0%} of the samples lie outside their mixtures"
         return Standing("doubtful", headline, "Some samples lie outside the sources")
     is_asked = findings.count_evidence["chosen_by"] == "user"
     if not is_asked and not findings.count_evidence["clear"]:
-        return Standing("doubtful", f"Perhaps {sources}: the number is unclear")
+        return Standing("doubtful", f"Perhaps {sources}: the number is uncertain")
     headline = f"{sources}, as asked for" if is_asked else sources
     if any(row.get("contradicted_in") for row in source_rows(run)):
         return Standing("doubtful", f"{headline}: the samples disagree with the analyses")
     if pointed := pointed_sources(run):
-        how_many = "none" if len(pointed) == len(findings.names) else f"{len(pointed)} not"
-        return Standing("doubtful", f"{headline}: {how_many} pinned down")
+        how_many = "all" if len(pointed) == len(findings.names) else len(pointed)
+        return Standing("doubtful", f"{headline}: {how_many} poorly constrained")
     return Standing("plain", headline)
 
 
@@ -62,8 +62,10 @@ def footings_of(run: Run) -> list[str]:
     # Samples may lie near a source for which the verdict still does not vouch.
     varies = diagnostics["scatter"]["is_correlated"] or diagnostics["scatter"]["design_effect"] > LASTING
     is_sure = not varies and not standing_of(run).headline.startswith("Perhaps")
-    words = {"pinned": "pinned down" if is_sure else "samples lie near it", "pointed": "only pointed toward"}
-    return ["contradicted" if row["contradicted_in"] else words.get(row["standing"], row["standing"]) for row in rows]
+    words = {"pinned": "well constrained" if is_sure else "samples lie near it", "pointed": "poorly constrained"}
+    return [
+        "samples disagree" if row["contradicted_in"] else words.get(row["standing"], row["standing"]) for row in rows
+    ]
 
 
 def spread_name(run: Run) -> str:

@@ -15,6 +15,7 @@ from hug.report.derived.confidence import source_rows
 from hug.results.findings import SPREAD_STATISTICS
 from hug.results.questions import Answers
 from hug.runs.record import Run
+from hug.screening.narrowing import narrowed_samples, used_in
 
 _RARE = 0.2
 
@@ -39,9 +40,10 @@ def intervals_of(run: Run) -> Floats:
 
 
 def fitted_values(run: Run) -> Floats:
+    fitted, used = mixtures_of(run.findings.proportions, run.findings.sources, carriers_of(run)), used_in(run)
     if balance := balance_of(run):
-        return balance.mixtures(run.samples, run.findings.proportions)
-    return mixtures_of(run.findings.proportions, run.findings.sources, carriers_of(run))
+        fitted[:, used] = balance.mixtures(narrowed_samples(run.samples, used), run.findings.proportions)
+    return fitted
 
 
 def worst_first(run: Run) -> Ints:

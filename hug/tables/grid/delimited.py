@@ -8,6 +8,7 @@ from itertools import chain, islice
 
 import numpy as np
 
+from hug._wording import counted
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
 from hug.tables.grid.cells import Kind, interpret
@@ -48,7 +49,8 @@ def read_delimited(text: str, options: Options, account: Account) -> Grid:
             lines[index] = ""
     probe = _probe(lines)
     delimiter = delimiter or _find_delimiter(probe)
-    account.notes.append(f"Columns are separated by {_DELIMITERS.get(delimiter, repr(delimiter))}.")
+    if delimiter != ",":
+        account.notes.append(f"Columns are separated by {_DELIMITERS.get(delimiter, repr(delimiter))}.")
     _blank_comments(lines, delimiter, _usual_width(_split_each(probe, delimiter)), account)
     if delimiter == "\t" and _is_lined_up(probe) and _is_lined_up(lines):
         lines = ["\t".join(filter(None, line.split("\t"))) for line in lines]
@@ -172,7 +174,7 @@ def _blank_comments(lines: list[str], delimiter: str, width: int, account: Accou
             lines[index] = ""
             removed += 1
     if removed:
-        account.notes.append(f"Comment lines were skipped ({removed:,}).")
+        account.notes.append(f"Hug skipped {counted(removed, 'line')} of comments.")
 
 
 def _unwrapped(lines: list[str]) -> list[str]:

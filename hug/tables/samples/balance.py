@@ -52,7 +52,7 @@ def balance_notes(samples: Samples) -> tuple[str, ...]:
     example = "Alk (mg/L as CaCO3)" if samples.units[places[0]] else "Ca (mg/L)"
     return (
         f"There is no charge balance or Piper diagram, because {listed([samples.labels[place] for place in places])} "
-        f"cannot be converted to meq/L. Give the full unit in the heading, as in {example}.",
+        f"cannot be converted to meq/L. To get them, give the full unit in each heading, as in {example}.",
     )
 
 

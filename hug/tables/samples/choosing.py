@@ -25,7 +25,7 @@ _MAJOR_IONS = {"Na", "K", "Ca", "Mg", "Cl", "SO4", "HCO3", "Alk"}
 _SUMS = {"", "NOx", "DIN", "TN", "TDN", "TDS", "N"}
 """Analytes that a laboratory may have added up from others."""
 _MOSTLY_EMPTY = "mostly empty"
-_UNRECOGNISED = "not recognised as a tracer"
+UNRECOGNISED = "not recognised as a tracer"
 _IN_RESERVE = (vocabulary.TOTAL, vocabulary.ISOTOPE_RATIO)
 
 Choice = tuple[list[Measurements], dict[str, str]]
@@ -62,7 +62,13 @@ def _choose_named(columns: list[Column], names: list[str], decimals: Decimals) -
         if not column.count(Kind.TEXT):
             raise HugError(f"{column.name} has no values in these samples. Leave it out of --tracers.")
         tracers.append(measure(column, decimals, strict=True))
-    return tracers, {column.name: "not in --tracers" for place, column in enumerate(columns) if place not in places}
+    return tracers, {column.name: _why_unnamed(column) for place, column in enumerate(columns) if place not in places}
+
+
+def _why_unnamed(column: Column) -> str:
+    """An id or a date is no tracer whatever the user names."""
+    reason = _not_numbers(column, Account()) or meaning_of_column(column)
+    return "not in --tracers" if reason in ("", *_IN_RESERVE) else reason
 
 
 def warn_of_unsuitable(chosen: Sequence[Column], account: Account, others: Sequence[Column] = ()) -> None:
@@ -103,8 +109,8 @@ def _choose_automatically(columns: list[Column], named: list[Column], decimals: 
     evidence = weigh(wanted)
     is_recognised = sum(map(bool, evidence.values())) >= 2 and max(evidence.values()) >= Evidence.UNIT
     for column in wanted if is_recognised else ():
-        reasons[column.name] = reasons[column.name] or ("" if evidence[column.name] else _UNRECOGNISED)
-    wanted = [column for column in wanted if reasons[column.name] != _UNRECOGNISED]
+        reasons[column.name] = reasons[column.name] or ("" if evidence[column.name] else UNRECOGNISED)
+    wanted = [column for column in wanted if reasons[column.name] != UNRECOGNISED]
     found, errors = _measure_all(wanted, reasons, is_recognised, decimals)
     _drop_redundant(found, evidence, reasons)
     sure = named + [tracer.column for name, tracer in found.items() if not reasons[name]]
@@ -124,7 +130,7 @@ def _choose_automatically(columns: list[Column], named: list[Column], decimals: 
         raise HugError(f"No column can serve as a tracer: {why}. Name some with --tracers.")
     require_few_tracers([tracer.column.name for tracer in tracers])
     _mention_sparse_ions([column for column in wanted if reasons[column.name] == _MOSTLY_EMPTY], tracers, account)
-    if unrecognised := [name for name, reason in left_out.items() if reason == _UNRECOGNISED]:
+    if unrecognised := [name for name, reason in left_out.items() if reason == UNRECOGNISED]:
         account.notes.append(
             "A column with neither an analyte's name nor a unit of concentration is not recognised as a tracer. "
             f"To use one, add it as in --tracers {quoted('+' + unrecognised[0])}."

@@ -17,7 +17,7 @@ from hug.tables.table.decimals import Decimals
 from hug.tables.table.names import find, split_names
 from hug.tables.table.vocabulary import COORDINATE
 
-SET_ASIDE = "kept to describe the samples"
+SET_ASIDE = "used as a group, date, flow or covariate"
 _MOST_CELLS = 500_000
 """Of columns that nobody has asked for yet, since every checkpoint holds them."""
 

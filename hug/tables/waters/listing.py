@@ -11,7 +11,7 @@ from hug._wording import counted, listed
 from hug.errors import HugError
 from hug.tables.account import Account, quoted
 from hug.tables.grid.cells import Kind
-from hug.tables.samples.evidence import chemistry_of
+from hug.tables.samples.choosing import UNRECOGNISED
 from hug.tables.samples.identifiers import holds_dates, was_measured
 from hug.tables.samples.lookup import headings_of
 from hug.tables.samples.measurements import measure
@@ -100,7 +100,9 @@ def list_waters(
             sentences.append(f"{sentence}: {listed(dict.fromkeys(subjects))}.")
     _tell_of_spare_columns(lineup, with_scatter, account)
     if not is_own:
-        _tell_of_other_columns([column for column in others if column is not naming], samples, design, account)
+        given = {name for own in listing.values() for row in own for name, cell in row.cells.items() if cell.is_given}
+        spare = [column for column in others if column is not naming]
+        _tell_of_other_columns(spare, samples, account, has_gaps=len(given) < len(samples.tracers))
     if design.of_offsets:
         account.warnings[:] = [said for said in account.warnings if " negative values" not in said]
         account.notes.append(f"There are offsets for {listed(listing, 25)}.")
@@ -216,7 +218,8 @@ def _tell_of_spare_columns(lineup: Lineup, with_scatter: bool, account: Account)
         sentences.append(f"Statistics that are not used: {listed(rest, 20)}.")
 
 
-def _tell_of_other_columns(columns: list[Column], samples: Samples, design: Design, account: Account) -> None:
+def _tell_of_other_columns(columns: list[Column], samples: Samples, account: Account, *, has_gaps: bool) -> None:
+    """A spare column matters if it may be a misspelt tracer, or one that the samples' reader passed over."""
     columns = [column for column in columns if not column.role and column.count(Kind.TEXT)]
     measured = [
         column.name
@@ -228,16 +231,18 @@ def _tell_of_other_columns(columns: list[Column], samples: Samples, design: Desi
             and meaning_of_name(column.name) not in (IDENTIFIER, DATE, COORDINATE)
         )
     ]
-    if measured:
-        reasons = [
-            f"{name} (left out of the samples: {samples.left_out[name]})" if name in samples.left_out else name
-            for name in measured
-        ]
-        is_plain = design.of_offsets and all(chemistry_of(each).analyte for each in columns if each.name in measured)
-        sentences = account.notes if is_plain else account.warnings
-        sentences.append(f"Not tracers of the samples, and so not used: {listed(reasons, 20)}.")
-    if rest := [column.name for column in columns if column.name not in measured]:
-        account.notes.append(f"Other columns, not used: {listed(rest, 20)}.")
+    if unmatched := [name for name in measured if has_gaps and name not in samples.left_out]:
+        account.warnings.append(
+            f"Not tracers of the samples, and so not used: {listed(unmatched, 20)}. If one of these is a tracer under "
+            "another name, give it the same heading in both tables."
+        )
+    if passed_over := [name for name in measured if samples.left_out.get(name) == UNRECOGNISED]:
+        account.warnings.append(
+            f"Both tables have {listed(passed_over, 20)}, which Hug does not recognise as a tracer. To use it, add "
+            f"--tracers {quoted('+' + passed_over[0])}."
+        )
+    if rest := [column.name for column in columns if column.name not in (*unmatched, *passed_over)]:
+        account.notes.append(f"These columns were not used: {listed(rest, 20)}.")
 
 
 def _size(rows: list[Row]) -> str:

@@ -35,7 +35,6 @@ from hug.tables.waters.reading import Waters, offering, plainly, read_waters_tab
 _FEW_SAMPLES = 4
 """In no more samples, a tracer may be constant by chance, and the mixtures cannot show what no water has."""
 _HABITS = ("decimal", "encoding", "missing")
-_UNRECOGNISED = "not recognised as a tracer"
 _IN_NO_WATER = "given for no end-member"
 
 _Offset = TypeVar("_Offset")
@@ -91,16 +90,7 @@ def read_study(
             found.append((setting, Waters.of(listing, samples, own, f"--{setting}-where", told)))
         if request.file is not None or request.sheet is not None:
             found.append((setting, _from_file(request.file or path, request.sheet, samples, setting, own, habits)))
-    if not taken and not any(_UNRECOGNISED in said for _, waters in found for said in waters.warnings):
-        samples = _without_doubt(samples, sum(len(waters) for _, waters in found if not waters.are_offsets))
     return with_accounts(samples, [waters for _, waters in found], may_drop=tracers is None), _settings(found)
-
-
-def _without_doubt(samples: Samples, sources: int) -> Samples:
-    """Unrecognised columns need no warning if the sources' file lacks them, and so shows them to be no tracers."""
-    doubts = tuple(said for said in samples.warnings if sources > 1 and said.startswith("Left out, with neither"))
-    warnings = tuple(said for said in samples.warnings if said not in doubts)
-    return replace(samples, notes=samples.notes + doubts, warnings=warnings)
 
 
 def _settings(found: list[tuple[str, Waters]]) -> dict[str, dict[str, Any]]:
@@ -127,7 +117,7 @@ def offsets_of(offsets: Mapping[str, _Offset], sources: Sequence[str]) -> dict[s
         if len(alike) != 1:
             remedy = f"{suggestion(name, sources)} They are {listed(sources, 25)}."
             raise HugError(
-                f"--offsets has {quoted(name)}, but no known source or candidate is called so."
+                f"--offsets has {quoted(name)}, but no end-member has that name."
                 + (remedy if sources else " Give the end-members with --known.")
             )
         if alike[0] in found:
@@ -164,7 +154,7 @@ def _rows_of_samples(
     if not rest.any():
         raise HugError(f"No row is left as a sample after {flags}. Check the conditions.")
     said = "is an end-member analysis, and is" if waters.sum() == 1 else "are end-member analyses, and are"
-    account.notes.append(f"By {flags}, {counted(int(waters.sum()), 'row')} {said} not unmixed.")
+    account.notes.append(f"{counted(int(waters.sum()), 'row')} {said} not unmixed ({flags}).")
     return rest
 
 
@@ -223,7 +213,7 @@ def _from_file(
             account.notes.append(f"It was read with the samples' setting of {listed(habits)}.")
     except HugError as error:
         raise HugError(reworded(_HABITS, str(error))) from None
-    warnings = [reworded(["encoding"], warning) for warning in account.warnings] + ignored.warnings
+    warnings = [reworded(["encoding", "tracers"], warning) for warning in account.warnings] + ignored.warnings
     notes = [re.sub(r" --sheet chooses.*", "", note) for note in account.notes]
     return Waters.of(listing, samples, design, name_of(path), Account(plainly(Account(notes)).notes, warnings))
 

@@ -46,7 +46,18 @@ def test_a_file_and_rows_add_up_and_their_account_joins_the_samples(file_of):
     samples, settings = read_study(table, {"known": Request(sea, where="Type=rain")})
     assert settings == {"known": {"rain": RAIN, "sea": {"Cl": 19000}}}
     assert "sea.csv: Cl was converted from g/L to the samples' mg/L." in samples.notes
-    assert samples.warnings == ("sea.csv: Not tracers of the samples, and so not used: Sr.",)
+    assert samples.warnings[0].startswith("sea.csv: Not tracers of the samples, and so not used: Sr.")
+
+
+def test_columns_that_nobody_wanted_are_no_warning(file_of):
+    rows = "|".join(f"M{row},2024-05-0{row + 1},{row + 3},{row * row},{row / 2},7.{row},{row**3}" for row in range(6))
+    table = file_of(f"id,Date,Q,Cl,Na,pH,Foo|{rows}", "river.csv")
+    request = {"known": Request(file_of("source,Cl,Na,pH,Sr,Foo|rain,0,0,5,1,0|sea,90,9,8,2,500"))}
+    samples, _ = read_study(table, request, tracers="Cl", not_tracers=["Q"])
+    assert samples.warnings == ()
+    assert [name for name, reason in samples.left_out.items() if "--tracers" in reason] == ["Na", "Foo"]
+    (warning,) = read_study(table, request, not_tracers=["Q"])[0].warnings
+    assert "--tracers '+Foo'" in warning
 
 
 def test_another_sheet_of_the_workbook(file_of, workbook):
@@ -86,8 +97,8 @@ def test_a_larger_table_keeps_a_tracer_that_no_water_has(file_of):
     table = file_of("id,Cl,K,Na|" + "|".join(f"M{row},{row / 2},{row * row / 4},7" for row in range(6)), "river.csv")
     samples, _ = read_study(table, {"known": Request(file_of("source,Cl,Na|rain,0,0|sea,9,9"))})
     assert samples.tracers == ("Cl", "K")
-    assert "Na (left out of the samples: constant)" in samples.warnings[0]
-    assert "No end-member has a value of K" in samples.warnings[1]
+    (warning,) = samples.warnings
+    assert "No end-member has a value of K" in warning
 
 
 @pytest.mark.parametrize(
@@ -122,7 +133,7 @@ def test_python_reads_the_same_rows_and_notices_those_among_the_samples(file_of,
 @pytest.mark.parametrize("as_frame", [False, True])
 def test_a_run_in_python_keeps_the_account_of_its_waters(file_of, waters, tmp_path, as_frame):
     samples = make_mixture([[1, 2], [9, 7]], 12, noise=0.02, tracers=["Cl", "Na"], random_state=0).samples
-    text = "source,Cl,Na,Sr|rain,1,2,3"
+    text = "source,Cl,Sr|rain,1,3"
     known = pd.read_csv(file_of(text)) if as_frame else waters(text, samples)
     with pytest.warns(HugWarning) as caught:
         model = FullHug(2, known=known, iterations=100, n_chains=1, random_state=0).fit(samples)
@@ -130,5 +141,5 @@ def test_a_run_in_python_keeps_the_account_of_its_waters(file_of, waters, tmp_pa
     summary = json.loads((tmp_path / "out/summary.json").read_text("utf-8"))
     assert sum("not used: Sr" in str(warning.message) for warning in caught) == 1
     assert "not used: Sr" in summary["warnings"][0]
-    assert "rain (one analysis)" in summary["input"]["notes"][-1]
-    assert (model.known is known, model.run_.settings["known"]) == (True, {"rain": {"Cl": 1, "Na": 2}})
+    assert "rain (one analysis)" in " ".join(summary["input"]["notes"])
+    assert (model.known is known, model.run_.settings["known"]) == (True, {"rain": {"Cl": 1}})
