@@ -119,7 +119,10 @@ def test_samples_that_repeat_each_other_count_as_one(repeats):
 
 def test_the_slope_of_the_laws_likelihood_matches_finite_differences():
     rng = np.random.default_rng(0)
-    sightings, shapes = Sightings.of(Peak.of(random_balance(), np.ones(3)), np.empty((4, 0))), rng.uniform(1, 9, (4, 3))
+    sightings, shapes = (
+        Sightings.of(random_balance(), Peak.of(random_balance(), np.ones(3)), np.empty((4, 0))),
+        rng.uniform(1, 9, (4, 3)),
+    )
     step = 1e-6 * rng.normal(size=shapes.shape)
     difference = sightings.fit(shapes + step)[0] - sightings.fit(shapes - step)[0]
     assert (sightings.fit(shapes)[1] * step).sum() == pytest.approx(difference / 2, rel=1e-6)

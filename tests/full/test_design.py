@@ -128,6 +128,14 @@ def test_concentrations_of_the_sources_alone_weigh_an_isotope(fit):
     np.testing.assert_allclose(fit(table, known=known, n_sources=2).proportions[:, 0], share, atol=0.03)
 
 
+def test_the_most_dilute_source_does_not_take_what_the_tracers_leave_open(fit):
+    """Without b the samples are as well explained, by half a and half c."""
+    known = {name: {"d15N": f"{delta} ± 0.5", "Conc d15N": 4} for name, delta in (("a", 2), ("c", 12))}
+    known["b"] = {"d15N": "7 ± 0.5", "Conc d15N": 1}
+    findings = fit(pd.DataFrame({"d15N": RNG(0).normal(7, 0.8, 60)}), known=known, n_sources=3)
+    assert np.median(findings.proportion_intervals[0, :, 2]) < 0.15
+
+
 def test_an_expected_proportion_settles_only_what_the_tracers_leave_open(fit):
     """b is the mean of a and c, so the tracer tells only that there is as much a as c."""
     known, table = replicates({"a": -14, "b": -11, "c": -8}, 0.2), separation(np.full(15, 0.5), -14)

@@ -19,43 +19,51 @@ from hug.full.balance.study import Study
 from hug.inference.hamiltonian import Density, hamiltonian_draws
 
 _DEGREES_OF_FREEDOM = 12.0
-_SAMPLES_PER_TERM = 10.0
-"""More tell no more of the law, since they all meet the same errors in the end-members."""
+_SAMPLES_PER_TERM = 100.0
+"""More would tell little, and would make the posterior too narrow a ridge for the chains to follow."""
 _STEP = 1e-5
 _SDS_OF_EFFECTS = (0.05, 0.15, 0.4, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Sightings:
-    """What each sample sees of its law. In each direction `misses @ mean` has the variance 1 + `sharpness` x spread."""
+    """What each sample sees of its law. In each direction, its miss of the law's mean mixture has the variance
+    1 + `sharpness` x spread."""
 
-    misses: Floats
-    """Samples x directions x sources."""
+    balance: Balance
+    views: Floats
+    """Samples x directions x tracers: from the misses in each tracer to those in each direction."""
     sharpness: Floats
 
     @classmethod
-    def of(cls, peak: Peak, terms: Floats) -> Self:
+    def of(cls, balance: Balance, peak: Peak, terms: Floats) -> Self:
         design, n = np.column_stack([np.ones(len(terms)), terms]), peak.shares.shape[1]
         usual = (design @ np.linalg.lstsq(design, peak.shares)[0]).clip(0.1 / n)
         usual /= usual.sum(axis=1, keepdims=True)
         root = (np.eye(n) - usual[:, :, None]) * np.sqrt(usual)[:, None]
-        sharpness, directions = np.linalg.eigh(root.mT @ peak.information @ root)
-        sharpness = sharpness[:, 1:].clip(0)
-        misses = (root @ directions[..., 1:]).mT @ peak.information
-        return cls(misses / np.sqrt(sharpness + 1e-6)[..., None], sharpness)
+        pulls = balance.solved(peak.shares, balance.gaps)
+        # The peak trusts a sample less if it fits badly.
+        pulls *= (np.einsum("mii->m", peak.information) / np.einsum("mki,mki->m", pulls, balance.gaps).clip(1e-300))[
+            :, None, None
+        ]
+        sharpness, directions = np.linalg.eigh(root.mT @ balance.gaps.mT @ pulls @ root)
+        sharpness, carried = sharpness[:, 1:].clip(0), balance.loads @ peak.shares[:, :, None]
+        views = (carried * pulls @ root @ directions[..., 1:]).mT / np.sqrt(sharpness + 1e-6)[..., None]
+        return cls(balance, views, sharpness)
 
     def fit(self, shapes: Floats) -> tuple[float, Floats]:
         """The log-likelihood, and its derivatives by the shapes."""
-        totals = shapes.sum(axis=1, keepdims=True)
-        means, spread = shapes / totals, 1 / (totals + 1)
-        misses, variances = np.einsum("mdi,mi->md", self.misses, means), 1 + self.sharpness * spread
+        gaps, loads, spread = self.balance.gaps, self.balance.loads, 1 / (shapes.sum(axis=1, keepdims=True) + 1)
+        carried = np.einsum("mki,mi->mk", loads, shapes)
+        residuals = np.einsum("mki,mi->mk", gaps, shapes) / carried
+        misses, variances = np.einsum("mdk,mk->md", self.views, residuals), 1 + self.sharpness * spread
         pulls, power = misses / variances, _DEGREES_OF_FREEDOM + misses.shape[1]
         stretch = _DEGREES_OF_FREEDOM + (misses * pulls).sum(axis=1, keepdims=True)
         trust = power / stretch
-        by_means = -trust * (np.einsum("md,mdi->mi", pulls, self.misses) - stretch + _DEGREES_OF_FREEDOM)
+        by_gaps = -trust * np.einsum("md,mdk->mk", pulls, self.views) / carried
+        by_mean = np.einsum("mk,mki->mi", by_gaps, gaps) - np.einsum("mk,mki->mi", by_gaps * residuals, loads)
         by_spread = (self.sharpness * (trust * pulls**2 - 1 / variances)).sum(axis=1, keepdims=True) / 2
-        log = -(np.log(variances).sum() + power * np.log(stretch).sum()) / 2
-        return float(log), by_means / totals - by_spread * spread**2
+        return float(-(np.log(variances).sum() + power * np.log(stretch).sum()) / 2), by_mean - by_spread * spread**2
 
 
 def draw_laws(
@@ -69,7 +77,7 @@ def draw_laws(
 ) -> tuple[Terms, Floats]:
     """The terms with the likeliest sizes of their effects, and chains x draws x (1 + terms) x sources coefficients."""
     matrix = terms.matrix(study.placing)
-    sightings = Sightings.of(Peak.of(balance, study.most), matrix)
+    sightings = Sightings.of(balance, Peak.of(balance, study.most), matrix)
     weight = min(weight, _SAMPLES_PER_TERM * (1 + matrix.shape[1]) / len(matrix))
 
     def density_of(law: Law) -> Density:

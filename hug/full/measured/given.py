@@ -62,7 +62,7 @@ class Given:
         unheeded = f"No end-member has analyses of its own for a {asked.by}, so all the groups share the same ones."
         expectations, with_offsets = (
             expectations_of(expect, [water.name for water in waters]),
-            tuple(each.name for each in offsets),
+            tuple(water.name for at, water in enumerate(waters) if members.offset[members.source == at].any()),
         )
         return cls(
             problem,
