@@ -20,6 +20,8 @@ class Search:
     wanted: int | None
     least: int = 2
     """The lowest count on the ladder."""
+    prior_odds: float = 1.0
+    """A factor on the odds of each further source."""
 
     def outcome(self, fits: Mapping[Order, Fit]) -> Outcome:
         """Raises Wanted until all the fits that it needs are there."""
@@ -52,6 +54,7 @@ class Search:
         ladder, reached = Ladder(), 1.0
         while rung.n < self.highest and (reached > max(ladder.values(), default=0) or rung.n <= (self.wanted or 0)):
             onward = probability(f"further {family(rung)} source", evidence.of_further_source(rung))
+            onward *= self.prior_odds / (1 + onward * (self.prior_odds - 1))
             ladder[rung], reached, rung = reached * (1 - onward), reached * onward, rung.grown()
         return ladder | {rung: reached}
 

@@ -50,6 +50,8 @@ def conclude(
     else:
         verdict = " ".join([searched.verdict, *wording.of_candidates(candidates) * (len(choice.sources) > 1)])
         findings = replace(searched, verdict=verdict, diagnostics=searched.diagnostics | shared)
+    if choice.is_lacking:
+        findings = replace(findings, verdict=f"{findings.verdict} {wording.of_missing(choice.missing or 0)}")
     warnings = (*given.warnings, *findings.warnings, *wording.twin_warnings(candidates))
     return replace(findings, warnings=warnings, details=findings.details | water_details(given.problem))
 

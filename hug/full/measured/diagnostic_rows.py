@@ -7,6 +7,7 @@ from hug.full.diagnostics import MANY_OUTSIDE, CandidateRow, Count, Design, Sour
 from hug.full.measured.choice import Choice
 from hug.full.measured.fitting import FAR, Fitted, astray_tracers
 from hug.full.measured.given import Given
+from hug.full.measured.wording import of_missing
 from hug.inference.convergence import effective_sample_size, split_r_hat
 from hug.inference.diagnostics import ChainAgreement
 
@@ -25,7 +26,7 @@ def count_evidence(choice: Choice, samples: int, *, is_counted_by_user: bool) ->
         [f"The probability of {n} sources is {support[n]:.0%}."] if len(set(map(len, choice.probabilities))) > 1 else []
     )
     if choice.missing is not None:
-        texts.append(f"The probability that a source is missing from the end-members is {missing:.0%}.")
+        texts.append(of_missing(missing))
     return {
         "chosen_by": "user" if is_counted_by_user else "model",
         "text": " ".join(texts) or "Every source was given, and no other was sought.",

@@ -79,7 +79,7 @@ class Given:
     def needs_balance(self) -> bool:
         """Whether it holds something that the search for a missing source does not heed."""
         has_loads = not np.isnan(self.study.members.concentrations).all()
-        return bool(self.columns.by or self.columns.time or self.expectations or has_loads or self.refit)
+        return bool(any(self.columns._replace(date_order="")) or self.expectations or has_loads or self.refit)
 
     def expected(self, names: Sequence[str]) -> Floats:
         return np.array([self.expectations.get(name, (0, np.inf)) for name in names]).T

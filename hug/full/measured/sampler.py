@@ -16,6 +16,9 @@ from hug.full.sampler import FullSampler
 from hug.results.findings import Findings
 from hug.runs.sampler import State
 
+_ODDS_OF_SECOND = 0.1
+"""Whoever has measured the end-members has seldom overlooked more than one."""
+
 
 @dataclass(frozen=True, eq=False)
 class MeasuredSampler:
@@ -32,7 +35,10 @@ class MeasuredSampler:
             # A lone candidate had no rival but the other candidates, so the search weighs it again.
             waters = [replace(water, is_candidate=water.is_candidate and len(waters) == 1) for water in waters]
             problem = replace(given.problem, waters=tuple(waters))
-            search = FullSampler(Fitter(problem, given.iterations), Search(problem, highest, wanted, choice.least))
+            odds = _ODDS_OF_SECOND if choice.is_lacking else 1.0
+            search = FullSampler(
+                Fitter(problem, given.iterations), Search(problem, highest, wanted, choice.least, odds)
+            )
         return cls(given, choice, bool(wanted), search)
 
     def start(self, seed: SeedSequence) -> State:

@@ -53,6 +53,10 @@ def _of_outside(unmixed: Unmixed, tracers: list[str], usable: int) -> str:
     return f"{text}, so a source is missing or wrong."
 
 
+def of_missing(probability: float) -> str:
+    return f"The probability that a source is missing from the end-members is {min(probability, 0.99):.0%}."
+
+
 def of_candidates(candidates: list[CandidateRow]) -> list[str]:
     if not candidates:
         return []
