@@ -1,4 +1,4 @@
-# Each target installs the Python packages that it needs, under .venv/ or build/. docs/install.md describes them.
+# Each target installs the Python packages that it needs, under .venv/ or build/. docs/architecture.md lists them.
 PYTHON ?= python3
 TESTS ?= tests
 BIN := $(CURDIR)/.venv/bin

@@ -33,7 +33,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--chains", type=int, default=1, help="default: one, as in the paper")
     parser.add_argument("--reuse", action="store_true", help="tabulate the chains already saved in --out")
-    parser.add_argument("--update", type=Path, metavar="PAGE", help="paste the tables into docs/reproduction.md")
+    parser.add_argument("--update", type=Path, metavar="PAGE", help="paste the tables into reproduction/tables.md")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"there is no section {', '.join(unknown)}; choose from {', '.join(SECTIONS)}")
