@@ -14,6 +14,7 @@ from hug._typing import Floats, Ints
 from hug._wording import rounded
 from hug.afterwards.intervals import set_interval, without_interval
 from hug.afterwards.scatter import REPEATS, Series, sampling_errors, spare_samples
+from hug.afterwards.visits import errors_of_means
 from hug.inference.smoothing import knots_of, smooth_terms
 from hug.results.questions import WHOLE_TABLE, Context, Curve, Differences, Effect
 
@@ -50,9 +51,9 @@ def differences_of(
     figures, p = without_interval(means[pairs[:, 0]] - means[pairs[:, 1]], -1), None
     if drawn is not None:
         repeats = np.resize(drawn, (REPEATS, *means.shape))
-        for group, at, errors in zip(present, members, sampling_errors(series, np.random.default_rng(0)), strict=True):
-            repeats[:, group] += errors[:, 0]
-            repeats[:, -1] += errors[:, 0] * weights[at].sum() / weights.sum()
+        errors = errors_of_means(series, None if context.times is None else context.times[np.concatenate(members)])
+        repeats[:, present] += errors
+        repeats[:, -1] += [weights[at].sum() / weights.sum() for at in members] @ errors
         gaps = repeats[:, pairs[:, 0]] - repeats[:, pairs[:, 1]]
         set_interval(figures, gaps, -1)
         # A group's own scatter is no yardstick: near zero, a low mean goes with a low scatter.

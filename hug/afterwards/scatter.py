@@ -38,8 +38,13 @@ def spare_samples(series: Sequence[Series]) -> int:
     return sum(len(each.terms) - each.terms.shape[1] for each in series)
 
 
-def sampling_errors(series: Sequence[Series], rng: np.random.Generator, bias: Floats | float = 0) -> Iterator[Floats]:
-    """For each series, REPEATS x coefficients x parts. `bias` adds to their covariance, in units of scatter."""
+def sampling_errors(
+    series: Sequence[Series], rng: np.random.Generator, bias: Floats | float = 0, unspent: float = 1
+) -> Iterator[Floats]:
+    """For each series, REPEATS x coefficients x parts. `bias` adds to their covariance, in units of scatter.
+
+    `unspent` is the part of the degrees of freedom that is left, if something was taken from the shares beforehand.
+    """
     # A likeness that outlasts a whole series is a difference between series.
     memories = (1 + _CORRELATIONS) / (1 - _CORRELATIONS)
     correlations = _CORRELATIONS[memories <= max(len(each.terms) for each in series)]
@@ -47,7 +52,9 @@ def sampling_errors(series: Sequence[Series], rng: np.random.Generator, bias: Fl
     spare, fits = spare_samples(series), [_residuals(each, *grid.T) for each in series]
     pooled = np.sum([squares for squares, _ in fits], axis=0) / spare
     logs = sum(log for _, log in fits) - spare / 2 * np.log(np.trace(pooled, 0, 1, 2).clip(1e-300))
-    odds = np.exp(logs - logs.max()) * np.where(grid[:, 1], (1 - _INDEPENDENT) / max(len(grid) - 1, 1), _INDEPENDENT)
+    odds = np.exp(unspent * (logs - logs.max())) * np.where(
+        grid[:, 1], (1 - _INDEPENDENT) / max(len(grid) - 1, 1), _INDEPENDENT
+    )
     which = rng.choice(len(odds), REPEATS, p=odds / odds.sum())
     for each, (squares, _) in zip(series, fits, strict=True):
         own = spare_samples([each])
@@ -55,7 +62,7 @@ def sampling_errors(series: Sequence[Series], rng: np.random.Generator, bias: Fl
         covariances = np.array([_covariance(each.solver, *point) for point in grid.tolist()])
         left, right = _root(covariances + bias), _root(squares + borrowed * pooled)
         normal = rng.normal(size=(REPEATS, left.shape[1], right.shape[1]))
-        yield left[which] @ normal @ right[which] / np.sqrt(rng.chisquare(own + borrowed, (REPEATS, 1, 1)))
+        yield left[which] @ normal @ right[which] / np.sqrt(rng.chisquare(unspent * (own + borrowed), (REPEATS, 1, 1)))
 
 
 def _residuals(series: Series, correlation: Floats, lasting: Floats) -> tuple[Floats, Floats]:

@@ -14,11 +14,11 @@ from hug.results.questions import Context
 NAMES = ("a", "b")
 
 
-def compared(first, membership):
+def compared(first, membership, times=None):
     """Groups of exactly known proportions."""
     shares, groups = np.column_stack([first, 1 - first]), np.unique(membership)
     means = np.array([*(shares[membership == group].mean(axis=0) for group in groups), shares.mean(axis=0)])
-    context = Context({"group": "Site"}, tuple(f"G{group}" for group in groups), membership)
+    context = Context({"group": "Site"}, tuple(f"G{group}" for group in groups), membership, times=times)
     return differences_of(context, NAMES, shares, np.ones(len(first)), means, means[None])
 
 
@@ -30,6 +30,15 @@ def test_a_difference_between_small_groups_is_that_of_a_t_test():
     # Each group borrows the pooled scatter, which makes the tails a little lighter than Student's.
     np.testing.assert_allclose(differences.shares[1:, 0, 0], test.confidence_interval(0.9), atol=0.02)
     assert effect["p"] == pytest.approx(test.pvalue, abs=0.05)
+
+
+def test_sites_that_were_visited_together_are_compared_as_by_a_paired_t_test():
+    rng, days = np.random.default_rng(0), np.arange(0, 360, 15)
+    sites = 0.5 + 0.3 * np.sin(days / 58) + [[0.05], [0]] + rng.normal(0, 0.02, (2, 24))
+    differences, effect = compared(sites.ravel(), np.repeat([0, 1], 24), np.concatenate([days, days + 1.0]))
+    # Wider than the t-test's, since neighbours might be alike.
+    assert 1 < np.ptp(differences.shares[1:, 0, 0]) / np.ptp(stats.ttest_rel(*sites).confidence_interval(0.9)) < 2
+    assert effect["p"] < 0.05 < compared(sites.ravel(), np.repeat([0, 1], 24))[1]["p"]
 
 
 def test_neighbours_that_are_alike_raise_few_false_alarms_where_an_analysis_of_variance_raises_many():
@@ -76,7 +85,7 @@ def test_a_saved_run_gives_a_curve_and_differences(stream, hug_command, tmp_path
     means = run.groups["mean"]
     np.testing.assert_allclose(run.differences.loc["upper", "weir"]["mean"], means["upper"] - means["weir"])
     np.testing.assert_allclose(plot_covariate(run).lines[1].get_ydata(), rain["mean"])
-    assert {"Covariate", "Differences"} <= set(pd.ExcelFile(tmp_path / "results.xlsx").sheet_names)
+    assert {"Covariate", "Differences"} <= set(pd.ExcelFile(tmp_path / "results.xlsx", engine="openpyxl").sheet_names)
 
 
 @pytest.fixture(scope="module")
