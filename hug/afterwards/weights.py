@@ -44,7 +44,7 @@ def weights_of(context: Context, samples: Samples, has_shares: Bools, account: A
     usual = np.nanmedian(spans) if np.isfinite(spans).any() else 1.0
     account.notes.append(
         f"Means are weighted by {flow} and by the time that each sample stands for"
-        + (f", without {counted(breaks, 'long break')} in the record." if breaks else ".")
+        + (f", leaving out {counted(breaks, 'long break')} in the record." if breaks else ".")
     )
     volumes = weights * np.where(np.isnan(spans), usual, spans)
     by_flow, by_volume = (_shares_within(series, each) for each in (weights, volumes))

@@ -14,7 +14,7 @@ from hug.full.unmixing.apart import runs_apart
 from hug.inference.scales import sample_scales
 from hug.inference.scores import distances_to_sources
 from hug.results.findings import SPREAD_STATISTICS
-from hug.results.solutions import Solution, solutions_of
+from hug.results.solutions import Solution, distinct_places, solutions_of
 from hug.runs.record import Run
 from hug.screening.narrowing import narrowed_run
 from hug.tables.samples import Samples
@@ -81,7 +81,7 @@ def show_result(whole: Run) -> None:
     if fits := findings.diagnostics.get("tracers"):
         say("How far the samples lie from their fitted mixtures", style="bold")
         show_table(
-            ["", "error (sd)", "misfit, against the samples' sd"],
+            ["", "noise (sd)", "residual, against the samples' sd"],
             (
                 [label, rounded(fit["noise"]), f"{fit['misfit']:.0%}"]
                 for label, fit in zip(samples.labels, fits, strict=True)
@@ -108,22 +108,22 @@ def show_result(whole: Run) -> None:
 
 
 def _show_solutions(solutions: list[Solution], samples: Samples) -> None:
-    header, likes = [""], ["same as"]
-    for each in solutions:
+    header, likes, shown = [""], ["same as"], list(zip(solutions, distinct_places(solutions), strict=True))
+    for each, places in shown:
         title = f"{len(each.names)} sources\n{each.probability:.0%}"
-        header += [f"{'' if at else title}\n{name}" for at, name in enumerate(each.names)]
-        likes += [name or "none" for name in each.same_as]
-    columns = np.vstack([each.sources[0] for each in solutions]).T
+        header += [f"{'' if at else title}\n{each.names[place]}" for at, place in enumerate(places)]
+        likes += [each.same_as[place] or "none" for place in places]
+    columns = np.vstack([each.sources[0, places] for each, places in shown]).T
     rows = [
         [label, *(rounded(value, scale) for value in values)]
         for label, values, scale in zip(samples.labels, columns, sample_scales(samples), strict=True)
     ]
-    say("The solution for each likely number of sources, with its probability. --sources gives one in full.")
+    say("What differs between the likely numbers of sources, with their probabilities. --sources gives one in full.")
     show_table(header, [*rows, likes])
 
 
 def _show_candidates(candidates: list[dict[str, Any]]) -> None:
-    header = ["candidate", "kept", "probability", "cannot be told from"]
+    header = ["candidate", "kept", "probability", "alternative"]
     rows = [
         [row["candidate"], "yes" if row["kept"] else "no", f"{row['support']:.0%}", listed(row["alike"])]
         for row in sorted(candidates, key=lambda row: (not row["kept"], -row["support"]))

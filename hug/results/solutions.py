@@ -39,3 +39,10 @@ def solutions_of(findings: Findings) -> list[Solution]:
         names = [name if name in diagnostics["waters"] else name + primes for name in row["sources"]]
         solutions.append(Solution(names, row["support"], is_chosen, row.get("same_as", [None] * len(names)), sources))
     return solutions
+
+
+def distinct_places(solutions: list[Solution]) -> list[list[int]]:
+    """Each solution's sources, without the end-members that all of them have, unless that leaves one with none."""
+    common = set.intersection(*(set(each.names) for each in solutions))
+    common = common if all(len(each.names) > len(common) for each in solutions) else set()
+    return [[at for at, name in enumerate(each.names) if name not in common] for each in solutions]

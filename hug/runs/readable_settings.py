@@ -16,7 +16,7 @@ def readable_settings(run: Checkpoint) -> dict[str, str]:
 
 def _spelt(name: str, value: Any) -> str:
     if value is None:
-        return "none" if name in _OF_END_MEMBERS else "default"
+        return "none" if name in (*_OF_END_MEMBERS, "at_most", "expect", "keep") else "default"
     if name in _OF_END_MEMBERS and isinstance(value, dict):
         return listed(value, 30)
     return value or "none" if isinstance(value, str) else json.dumps(value, ensure_ascii=False)

@@ -14,6 +14,7 @@ from matplotlib.path import Path
 from hug import FullHug, HugError, load_run, report
 from hug.report.derived.confidence import footings_of, standing_of
 from hug.report.page.panels import panels_of
+from hug.report.tables.sources import solutions_table
 
 WATERS = {"rain": [2.0, 1.0, 3.0], "soil": [12.0, 9.0, 40.0], "ground": [30.0, 24.0, 10.0], "brine": [90.0, 2.0, 70.0]}
 TRACERS = ("Cl", "SiO2", "Mg")
@@ -156,7 +157,7 @@ def test_the_rival_is_drawn_over_the_chosen_sources_and_listed(invented, ax, tmp
     run.findings.diagnostics.update(rival={"sources": ["S1", "S2", "S3"], "support": 0.37}, waters=[])
     run.findings.details["rival_sources"] = np.array([rival, rival - 1, rival + 1])
     report.plot_rival(run, (0, 1), ax=ax)
-    assert {tuple(source) for source in rival} <= set(map(tuple, lines_of(ax, "Rival: 3")[0]))
+    assert {tuple(source) for source in rival} <= set(map(tuple, lines_of(ax, "3 sources")[0]))
     words = words_of(run, tmp_path)
     assert "Solutions for the likely numbers of sources" in words
     assert "S3\N{PRIME} 3 sources 37% 3.21 2.21 to 4.21 45.6 44.6 to 46.6" in words
@@ -222,7 +223,7 @@ def test_the_page_lists_candidates_twins_and_contradictions(candidates_run, tmp_
     run = replace(candidates_run, findings=replace(candidates_run.findings, diagnostics=diagnostics))
     words = words_of(run, tmp_path)
     assert re.search(r"brine <?\d+% dropped – ground", words)
-    assert "The samples contradict the analyses of soil (Mg)" in words
+    assert "The samples disagree with the analyses of soil (Mg)" in words
     assert standing_of(run).level == "doubtful"
     assert "Contradicted" in (tmp_path / "figures" / "waters-Mg.svg").read_text(encoding="utf-8")
     assert "Contradicted" not in (tmp_path / "figures" / "waters-Cl.svg").read_text(encoding="utf-8")
@@ -285,3 +286,13 @@ def test_a_run_of_the_first_release_is_drawn_with_no_claims_that_it_did_not_make
     words = words_of(load_run(File(__file__).parents[1] / "runs" / "fixtures" / "full-0.1.0"), tmp_path)
     assert "Mixing diagrams" in words
     assert "well constrained" not in words
+
+
+def test_an_end_member_of_every_solution_is_not_listed_again(invented):
+    run = invented(2, 2)
+    run = replace(run, findings=replace(run.findings, names=("rain", "S1")))
+    run.findings.diagnostics.update(rival={"sources": ["rain", "S1", "S2"], "support": 0.37}, waters=["rain"])
+    run.findings.details["rival_sources"] = np.ones((3, 3, 2))
+    texts = {cell.text for row in solutions_table(run).rows for cell in row}
+    assert {"S1", "S1\N{PRIME}", "S2\N{PRIME}", "3 sources"} <= texts
+    assert "rain" not in texts

@@ -19,7 +19,8 @@ _UNTOLD = 0.5
 def verdict(diagnostics: Diagnostics, unmixed: Unmixed, *, has_warnings: bool) -> str:
     sources, count = diagnostics["sources"], diagnostics["count"]
     usable, outside = int(np.isfinite(unmixed.outlier_probability).sum()), int(unmixed.unexplained.sum())
-    explained = f"{usable - outside:,} of the {usable:,} samples" + " that have values" * (usable < len(unmixed.mean))
+    explained = f"{f'{usable - outside:,} of the' if outside else 'all'} {usable:,} samples"
+    explained += " that have values" * (usable < len(unmixed.mean))
     if outside == usable or usable == 1:
         explained = "none of the samples" if outside else "the sample"
     findings, is_lacking = [f"Mixtures of {len(sources)} sources explain {explained}."], outside > MANY_OUTSIDE * usable
@@ -117,8 +118,8 @@ def warnings_of(given: Given, fitted: Fitted, diagnostics: Diagnostics) -> list[
 
 def twin_warnings(candidates: list[CandidateRow]) -> list[str]:
     return [
-        f"The tracers cannot tell {row['candidate']} from {listed(row['alike'])}, so either may be the source. Report "
-        "them together, or add a tracer that separates them."
+        f"The samples fit nearly as well with {' or '.join(row['alike'])} in place of {row['candidate']}. Choose by "
+        "what you know of the site and give your choice with --known, or add a tracer that settles it."
         for row in candidates
         if row["kept"] and row["alike"]
     ]

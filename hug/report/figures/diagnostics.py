@@ -74,6 +74,6 @@ def plot_chains(run: Run, *, ax: Axes | None = None) -> Axes:
         legend_below(ax)
     ax.set_yticks(places, names, **style.LITERAL)
     ax.set(xlim=(0, 1.25 * np.fmax.reduce(gaps, initial=tolerance or 0.1)), ylim=(len(names) - 0.4, -0.6))
-    label_axes(ax, "Gap / samples' range", "", numeric="x")
+    label_axes(ax, "Gap between chains (% of the samples' range)", "", numeric="x")
     ax.xaxis.set_major_formatter(FuncFormatter(lambda gap, _: f"{100 * gap:g}%"))
     return stamp(ax, run)

@@ -45,8 +45,8 @@ def plot_rival(
     draw_samples(ax, points, frame, np.zeros(len(points), dtype=bool), run.samples.censored[:, plane.pair])
     hull, rival_hull = plane.region(chosen), plane.region(rival)
     labels = Labels(ax, points[np.isfinite(points).all(axis=1)], rival_hull)
-    ax.plot(*hull.T, color=style.INK, linewidth=0.7, label=f"Chosen: {len(chosen)}")
-    ax.plot(*rival_hull.T, color=style.RIVAL, linewidth=1, linestyle="--", label=f"Rival: {len(rival)}")
+    ax.plot(*hull.T, color=style.INK, linewidth=0.7, label=f"{len(chosen)} sources (chosen)")
+    ax.plot(*rival_hull.T, color=style.RIVAL, linewidth=1, linestyle="--", label=f"{len(rival)} sources")
     for source, name in enumerate(style.source_names(run)):
         ax.plot(*chosen[source, plane.pair], linestyle="", **style.source_style(run, source))
         labels.add(name, chosen[source, plane.pair], **style.name_style(run, source))

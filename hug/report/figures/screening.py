@@ -91,7 +91,7 @@ def plot_mixing_space(found: Diagnostics, space: MixingSpace, *, ax: Axes) -> No
     hull = traced(outline(waters[corners])) if len(corners) > 1 else np.zeros((2, 2))
     if len(corners) > 1:
         fill(ax, hull, color=style.PALE, alpha=0.45, linewidth=0, zorder=0)
-        ax.plot(*hull.T, color=style.INK, linewidth=0.7, label="Hull of the measured end-members", zorder=2.5)
+        ax.plot(*hull.T, color=style.INK, linewidth=0.7, label="Mixing region of the end-members", zorder=2.5)
     labels, names = Labels(ax, scores, hull), short_names(found.waters, 22)
     for water, point, is_far in zip(shown.tolist(), *pinned(waters[shown], frame), strict=True):
         ax.plot(*point, linestyle="", clip_on=False, **_water_style(found, water, 9))

@@ -58,7 +58,7 @@ def candidates_table(run: Run) -> Table:
     names, candidates = run.findings.names, run.findings.diagnostics["candidates"]
     shares = np.nanmean(run.findings.proportions, axis=0)
     has_twins = any(row["alike"] for row in candidates)
-    rows = [[*map(Cell, ["Candidate", "Support", "Outcome", "Mean proportion", *["Cannot be told from"] * has_twins])]]
+    rows = [[*map(Cell, ["Candidate", "Probability", "Outcome", "Mean proportion", *["Alternative"] * has_twins])]]
     for row in sorted(candidates, key=lambda row: (not row["kept"], -row["support"])):
         source = names.index(row["candidate"]) if row["kept"] else None
         outcome = ("dropped", "–") if source is None else ("kept", percent(shares[source]))

@@ -6,7 +6,7 @@ from hug.report.derived.confidence import footings_of
 from hug.report.derived.quantities import intervals_of
 from hug.report.tables.cells import Cell, Table, estimate_cells, tracer_cells
 from hug.report.text import percent
-from hug.results.solutions import solutions_of
+from hug.results.solutions import distinct_places, solutions_of
 from hug.runs.record import Run
 
 
@@ -29,9 +29,10 @@ def solutions_table(run: Run) -> Table:
     if not (solutions := solutions_of(run.findings)):
         return Table([])
     rows = [[Cell(""), Cell("Solution"), *tracer_cells(run)]]
-    for each in solutions:
+    for each, places in zip(solutions, distinct_places(solutions), strict=True):
         title = Cell(f"{len(each.names)} sources", percent(each.probability), stressed=each.is_chosen)
-        for at, (name, same) in enumerate(zip(each.names, each.same_as, strict=True)):
+        for at in places:
+            name, same = each.names[at], each.same_as[at]
             heading = Cell(name, source=at) if each.is_chosen else Cell(name, f"same as {same}" if same else "")
             rows.append([heading, title, *estimate_cells(run, *each.sources[:, at])])
     return Table(rows).upright()

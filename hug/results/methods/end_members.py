@@ -16,7 +16,7 @@ def of_given(analysis: Analysis) -> Iterator[str]:
         how = " by the tempered marginal likelihood of their subsets" * ("missing" in diagnostics)
         yield (
             f"The candidate end-member{'s were' if len(candidates) > 1 else ' was'} {_described(candidates)}. "
-            f"Selection{how} retained {joined(dict.fromkeys(kept)) or 'none'}."
+            + (f"Selection{how} retained {joined(dict.fromkeys(kept))}." if kept else "No candidate was retained.")
         )
     if limits := settings.get("at_most"):
         each = [f"{100 * most:g}% for {name}" for name, most in limits.items()]
@@ -35,7 +35,7 @@ def of_balance(analysis: Analysis) -> Iterator[str]:
     if design["is_refitted"]:
         yield "The end-members' means were re-estimated from the samples."
     elif not all(row["fixed"] for row in diagnostics["sources"] if row["known"]):
-        yield "The end-members' means were held within two standard errors of the measured ones."
+        yield "Corrections to the end-members' means were limited to two standard errors."
     yield (
         "Each sample followed a Student t distribution about its mixture, with a covariance made of the end-members' "
         "variability and the analytical error."

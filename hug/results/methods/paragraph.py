@@ -35,6 +35,8 @@ def _sentences(analysis: Analysis) -> Iterator[str]:
         if "design" in diagnostics:
             yield from of_balance(analysis)
     yield from _of_convergence(analysis)
+    if analysis.model != "planar" and (unexplained := int(analysis.findings.unexplained.sum())):
+        yield f"The fit left {counted(unexplained, 'sample')} unexplained; none was removed."
     if analysis.new_samples:
         yield f"This fit was then applied unchanged to {counted(analysis.new_samples, 'further sample')}."
     yield from _of_means(analysis)

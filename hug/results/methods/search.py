@@ -12,18 +12,19 @@ def of_search(analysis: Analysis) -> Iterator[str]:
     if "apart" in findings.diagnostics:
         yield f"The samples of each {analysis.settings['by']} were fitted separately."
     if analysis.found and len(analysis.found) < len(findings.names):
-        yield f"The composition of {joined(analysis.found)} was estimated from the samples."
-    idea = ", which builds on the idea of the Hug process (Reype et al. 2022)," * bool(analysis.found)
+        where = " by a second model" * (not is_alone)
+        yield f"The composition of {joined(analysis.found)} was estimated from the samples{where}."
     if is_alone or analysis.found:
+        idea = ", which builds on the idea of the Hug process (Reype et al. 2022)," * bool(analysis.found)
         errors = "Student t" if analysis.is_calibrated else "outlier-tolerant"
+        how = ", whose size was calibrated on simulated studies" * analysis.is_calibrated
         yield (
             f"{'The' if is_alone else 'That'} model{idea} treats the sources' compositions and the proportions "
             f"jointly, with {errors} errors and a mixture of Dirichlet and scaled Dirichlet distributions for the "
-            f"proportions. It was sampled by Metropolis-within-Gibbs in {counted(analysis.chains, 'chain')}."
+            f"proportions. It was sampled by Metropolis-within-Gibbs in {counted(analysis.chains, 'chain')}. Its 90% "
+            f"intervals are those of the posterior, widened by an allowance for model error{how}."
         )
         yield from _of_count(analysis)
-        how = ", whose size was calibrated on simulated studies" * analysis.is_calibrated
-        yield f"Its 90% intervals are those of the posterior, widened by an allowance for model error{how}."
     if not is_alone:
         yield "The proportions were then estimated by the mass balance."
     if not all(fit.get("mixing", True) for fit in analysis.fits):

@@ -249,7 +249,7 @@ def _size(rows: list[Row]) -> str:
     if len(rows) > 1:
         groups, times = len({row.by for row in rows} - {""}), len({row.time for row in rows} - {None})
         size = f"{len(rows):,} {'means' if any(row.is_summary for row in rows) else 'analyses'}"
-        return size + f" in {counted(groups, 'group')}" * (groups > 0) + f" at {counted(times, 'time')}" * (times > 0)
+        return size + f" in {counted(groups, 'group')}" * (groups > 0) + f" on {counted(times, 'date')}" * (times > 0)
     cells = rows[0].cells.values()
     if any(cell.sd > 0 for cell in cells):
         return "mean and sd"
