@@ -1,6 +1,6 @@
 """Fit the full model's rules for the count and the intervals to simulated studies, and write their coefficients.
 
-It takes about a quarter of an hour on one core. No real table has a part in it.
+It takes about ten minutes on one core. No real table has a part in it.
 """
 
 import argparse
@@ -23,8 +23,8 @@ TERMS = {
     "further scattering source": ("z", "gain", "found", "noise", "sharpness"),
     "scatter": ("gain", "ahead", "fewer", "noise", "sharpness", "persistence", "alike"),
     "candidate": ("z", "gain"),
-    "intervals of steady sources": ("posterior", "anywhere", "beyond", "uneven"),
-    "intervals of scattering sources": ("posterior", "scatter", "anywhere", "along", "beyond"),
+    "intervals of steady sources": ("posterior", "beyond", "uneven"),
+    "intervals of scattering sources": ("posterior", "scatter", "anywhere"),
 }
 
 
@@ -37,20 +37,23 @@ def candidate_case(trial: Trial) -> Case:
 
 
 def calibrate(trials: Sequence[Trial], tell: Callable[[str], None] = print) -> None:
-    """Replaces the rules in place, as the rule for scatter must see the counts that the new steady rule gives."""
+    """Replaces the rules in place, as each must see what the new ones before it decide."""
 
     def fit(rule: str, cases: Sequence[Case]) -> None:
         RULES[rule] = logistic_rule(cases, TERMS[rule])
         tell(f"{rule}, from {len(cases)} cases: {RULES[rule]}")
 
-    for family, scatters in (("steady", False), ("scattering", True)):
+    # A third of the studies will do for candidates and intervals, which have few coefficients.
+    families, some = {"steady": False, "scattering": True}, trials[: len(trials) // 3]
+    for family, scatters in families.items():
         own = [trial for trial in trials if trial.study.scatters == scatters]
         fit(f"further {family} source", [case for trial in own for case in trial.further_sources()])
-        rule, misses = f"intervals of {family} sources", [each.misses() for each in own if each.seed < len(trials) / 3]
+    fit("scatter", [trial.scatter() for trial in trials if not trial.lowest.scatters])
+    fit("candidate", [candidate_case(trial) for trial in some if not trial.study.settings])
+    for family, scatters in families.items():
+        rule, misses = f"intervals of {family} sources", [t.misses() for t in some if t.study.scatters == scatters]
         RULES[rule] = interval_rule(misses, TERMS[rule])
         tell(f"{rule}, from {len(misses)} studies: {RULES[rule]}")
-    fit("scatter", [trial.scatter() for trial in trials if not trial.lowest.scatters])
-    fit("candidate", [candidate_case(trial) for trial in trials[: len(trials) // 3] if not trial.study.settings])
 
 
 def main() -> None:

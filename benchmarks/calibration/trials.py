@@ -45,8 +45,8 @@ class Trial:
     fits: dict[Order, Fit] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        model = FullHug(**self.study.settings)
-        self.problem = model._problem(as_samples(self.study.table))
+        model, samples = FullHug(**self.study.settings), as_samples(self.study.table)
+        self.problem = model._problem(samples, model._waters(samples))
         self.fitter = Fitter(self.problem, model.iterations)
         self.search = Search(self.problem, *model._counts(self.problem.waters, len(self.problem.searched_rows)))
         self.n = len(self.study.truth)

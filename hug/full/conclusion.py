@@ -53,7 +53,7 @@ def conclude(
     finals = [fits[order] for order in sorted(fits) if order.effort is Effort.FINAL]
     pool, names = Pool.of(problem, finals), source_names(problem, chosen)
     left = Residuals.of(problem, problem.fitted_rows, pool.best)
-    mixing = diagnostic_rows.Mixing.of(outcome, left)
+    mixing = diagnostic_rows.Mixing.of(problem, outcome, left)
     sources = problem.to_user(pool.centres, chosen)
     rays = [Ray.of(problem, sources, pool.shares.mean(axis=0), i) for i in range(chosen.n)]
     is_pinned = diagnostic_rows.are_pinned(pool.shares, left) & mixing.has_corners

@@ -230,7 +230,7 @@ def finished(sampler, chains, keep_going):
 
 
 def test_chains_that_differ_are_said_to_disagree():
-    sampler = FullHug(3, iterations=400)._sampler(mixture(40).samples)
+    sampler = FullHug(3, iterations=400)._sampler(mixture(60).samples)
     states, _ = finished(sampler, 2, lambda _: True)
     assert sampler.conclude(states, SeedSequence(1)).diagnostics["chains"]["agree"]
     states[1][f"fit{states[1]['finished'][0] - 1}/draws"][:, :5] *= 1.6

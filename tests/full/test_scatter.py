@@ -42,8 +42,9 @@ def test_the_samples_of_one_storm_count_as_one_unless_shuffled(fit):
     table = blended(even(120), 0.2, lasting=10)
     findings, shuffled = fit(table), fit(table.sample(frac=1, random_state=0))
     assert findings.diagnostics["scatter"]["design_effect"] > 1.5 > shuffled.diagnostics["scatter"]["design_effect"]
-    assert len(findings.names) == 3
-    assert max(findings.diagnostics["count"]["support"]) <= 0.9
+    # Twelve spells of dilution could also be a fourth, dilute source.
+    assert [len(each["sources"]) for each in findings.diagnostics["solutions"]] == [3, 4]
+    assert not findings.diagnostics["count"]["clear"]
     assert "number and compositions are uncertain" in findings.verdict
 
 

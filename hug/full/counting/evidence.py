@@ -53,7 +53,7 @@ class Evidence:
         rival = steady.grown(-(steady.n > 2 and steady.unknown > 0))._replace(scatters=True)
         gain = Gain.of(*self.fits(Effort.TRIAL, steady), *self.fits(Effort.GLANCE, rival))
         terms = {"ahead": max(gain.terms["gain"], -1), "alike": math.log(self.problem.design_effect)}
-        return gain.terms | self._left(steady) | terms | {"fewer": steady.n - rival.n, "found": steady.unknown}
+        return gain.terms | self._left(steady) | terms | {"fewer": steady.n - rival.n}
 
     def of_candidate(self, without: Hypothesis, place: int) -> dict[str, float]:
         """For the candidate in place of an unknown source."""

@@ -30,7 +30,3 @@ class Outcome:
         # A hull can turn to suit the samples, which a Gaussian cloud cannot, and so fits a little better by chance.
         chance = 3 + self.chosen.n * (self.chosen.n - 1) / 2
         return 0.5 + math.tanh((chance - self.corners.total) / 5) / 2 if self.corners else 0.0
-
-    @property
-    def has_corners(self) -> bool:
-        return self.cloud_support < 0.5

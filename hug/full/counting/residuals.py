@@ -20,8 +20,6 @@ class Residuals:
     """The share of the tracers' variance that is left to noise and scatter."""
     sharpness: float
     """The samples' sd across the hull where that is thinnest, over the noise."""
-    spare: int
-    """How many dimensions the hull leaves, in which only noise and scatter show."""
     design_effect: float
     """How many neighbouring rows have residuals so alike that they count as one."""
 
@@ -41,6 +39,5 @@ class Residuals:
         return cls(
             noise_share=float(variance.clip(max=1).mean()),
             sharpness=float(extents[: max(n - 1, 1)][-1]),
-            spare=problem.spare(fit.hypothesis),
             design_effect=table_design_effect(misses),
         )

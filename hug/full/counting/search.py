@@ -12,6 +12,9 @@ from hug.full.inputs.problem import CLOUD, Hypothesis, Problem
 
 Ladder = dict[Hypothesis, float]
 
+_FAINT = 0.15
+"""A probability of scatter that is not worth a second climb."""
+
 
 @dataclass(frozen=True, eq=False)
 class Search:
@@ -67,11 +70,18 @@ class Search:
         lowest = self.lowest(waters)
         if len(waters) in (self.highest, self.wanted):
             return lowest, {lowest: 1.0}
-        ladder = self.climb(evidence, lowest)
-        if not lowest.scatters and probability("scatter", evidence.of_scatter(likeliest(ladder))) > 0.5:
-            ladder = self.climb(evidence, lowest._replace(scatters=True))
-        best = likeliest(ladder)
+        ladder, scatter = self.climb(evidence, lowest), 1.0
+        if not lowest.scatters and (scatter := probability("scatter", evidence.of_scatter(likeliest(ladder)))) > _FAINT:
+            ladder = _weighed((ladder, 1 - scatter), (self.climb(evidence, lowest._replace(scatters=True)), scatter))
+        best = likeliest(ladder)._replace(scatters=scatter > 0.5)
         return best.grown((self.wanted or best.n) - best.n), ladder
+
+
+def _weighed(*ladders: tuple[Ladder, float]) -> Ladder:
+    """The mean of their probabilities. Each count keeps the rung that adds the most to it."""
+    parts = {rung: weight * share for ladder, weight in ladders for rung, share in ladder.items()}
+    counts = [{rung: part for rung, part in parts.items() if rung.n == n} for n in {rung.n for rung in parts}]
+    return {likeliest(rungs): sum(rungs.values()) for rungs in counts}
 
 
 def likeliest(ladder: Ladder) -> Hypothesis:

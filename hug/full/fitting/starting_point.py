@@ -96,6 +96,9 @@ def first_parameters(
         start.log_factor_size[:] = np.log(np.clip(start.loadings.std(axis=1), 0.01, 0.3))
     start.log_shape[1:] = -0.1
     start.log_rate[1:] = rng.uniform(-1, 1, (REGIMES - 1, n))
+    # A chain would not find the rates of a water as scarce as seawater is in a well.
+    scarcity = -np.log(first_shares(table, scaling, start.sources).mean(axis=0))
+    start.log_rate[1] = (scarcity - scarcity.mean()).clip(-5, 5)
     start.regime_weights[:] = np.array([4] + [1] * (REGIMES - 1)) / (REGIMES + 3)
     return start
 

@@ -27,7 +27,7 @@ _FITTED_SAMPLES = 3000
 """With more samples than this, the sources' sampling error is far below the model's own."""
 _STEADY_PULL, _SCATTERING_PULL = 1.5, 15.0
 """How hard unknown sources are drawn toward the samples. Scatter blurs the faces of the hull, and would otherwise be
-read as sources that lie far out and mix well. Rows that are alike visit less of the hull, and weaken that pull."""
+read as sources that lie far out and mix well. That pull is weaker if rows are alike, or if some sources are given."""
 _MOST_LOG_SHAPE = {False: 2.0, True: 0.2}
 """For the same reason, shares that avoid the faces are allowed only where those are sharp, or made of given waters."""
 _MOST_LOG_SHAPE_OF_NAMED = 3.0
@@ -136,7 +136,7 @@ class Problem:
         return [self.waters[place] for place in hypothesis.waters]
 
     def spare(self, hypothesis: Hypothesis) -> int:
-        """How many dimensions its hull leaves."""
+        """How many dimensions its hull leaves, in which only noise and scatter show."""
         return max(int(self.scaling.is_weighed.sum()) - hypothesis.n + 1, 0)
 
     def factors(self, hypothesis: Hypothesis) -> int:
@@ -174,6 +174,7 @@ class Problem:
         stated_sd, stated_dof = np.zeros((2, *low.shape))
         for i, water in enumerate(named):
             stated_sd[i], stated_dof[i] = np.nan_to_num(water.sd) / scaling.scale, water.stated_dof * scaling.is_weighed
+        pull = _SCATTERING_PULL / self.design_effect * hypothesis.unknown / hypothesis.n
         shape = _MOST_LOG_SHAPE[hypothesis.scatters and (hypothesis.unknown > 1 or not named)]
         return Prior(
             low=low,
@@ -185,7 +186,7 @@ class Problem:
             noise_is_free=np.isnan(self.errors[0]),
             anchored=len(named),
             has_analyses=any(water.is_measured for water in named),
-            pull=_SCATTERING_PULL / self.design_effect if hypothesis.scatters else _STEADY_PULL,
+            pull=pull if hypothesis.scatters else _STEADY_PULL,
             radius=max(float(np.sqrt((self._credible**2).mean(axis=1).max())), 1.0),
             enclosed=to_enclose(self.table.values[self.searched_rows]) if hypothesis.scatters else None,
         )

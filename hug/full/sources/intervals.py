@@ -27,14 +27,13 @@ def model_errors(
     arms *= np.minimum(1, np.linalg.norm(ranges) / np.linalg.norm(arms, axis=1, keepdims=True).clip(1e-12))
     impurity = 1 - np.quantile(pool.shares, _PUREST, axis=0)[:, None]
     unevenness = 1 - pool.draws.regime_weights[:, 0].mean()
-    along, beyond, further = rng.normal(size=(3, *shape[:2], 1))
+    outward = arms * rng.normal(size=(2, *shape[:2], 1)).clip(0) ** 2
     return {
         "posterior": np.sqrt(design_effect) * (draws.sources - centres),
         "scatter": np.sqrt(design_effect) * _scatter(problem, draws, rng),
         "anywhere": ranges * rng.normal(size=shape),
-        "along": arms * along,
-        "beyond": impurity * arms * beyond.clip(0) ** 2,
-        "uneven": unevenness * arms * further.clip(0) ** 2,
+        "beyond": impurity * outward[0],
+        "uneven": unevenness * outward[1],
     }
 
 

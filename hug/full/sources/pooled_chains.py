@@ -35,7 +35,7 @@ class Pool:
         layout = Parameters(hypothesis.n, len(problem.samples.tracers), problem.factors(hypothesis))
         by_fit = [_aligned(layout.like(fit.draws), reference, len(hypothesis.waters)) for fit in fits]
         # Under scatter the model is only roughly right, and a slightly poorer optimum is as likely to be the true one.
-        least = best.log_likelihood - best.leeway * (1 + hypothesis.scatters)
+        least = best.log_likelihood - best.leeway * (4 if hypothesis.scatters else 1)
         pooled = [place for place, fit in enumerate(fits) if fit.log_likelihood > least]
         return cls(
             best=best,

@@ -7,7 +7,7 @@ from hug._wording import counted, listed, rounded
 from hug.full.diagnostics import Diagnostics, SourceRow
 from hug.full.inputs.standard_waters import SEAWATER
 from hug.full.unmixing.unmixer import Unmixed
-from hug.full.wording.diagnostic_rows import WIDE_INTERVAL
+from hug.full.wording.diagnostic_rows import NARROW_INTERVAL, WIDE_INTERVAL
 from hug.tables.samples import Samples
 
 _MOSTLY_NOISE = 0.35
@@ -47,7 +47,7 @@ def fit_warnings(diagnostics: Diagnostics, *, has_corners: bool) -> list[str]:
         )
     for row in sources:
         texts += _source_warnings(row)
-        may_lie_farther = row["standing"] == "pointed" or diagnostics["scatter"]["is_correlated"]
+        may_lie_farther = row["standing"] == "pointed" or row["interval_width"] > NARROW_INTERVAL
         if may_lie_farther and row["points_at"] and row["points_at"] not in diagnostics["waters"]:
             water, word = (SEAWATER, SEAWATER) if row["points_at"] == SEAWATER else (_RAIN, "dilute")
             texts.append(

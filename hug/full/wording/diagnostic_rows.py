@@ -21,7 +21,7 @@ _FLAT_NOISE_SHARE = 0.05
 _NEARLY_PURE = 0.75
 _PINNING_SAMPLES = 3
 """So many independent samples that are nearly pure pin a source down."""
-_MOSTLY, _NARROW_INTERVAL = 0.6, 0.15
+_MOSTLY, NARROW_INTERVAL = 0.6, 0.15
 """So do sharp faces that meet not far beyond the samples."""
 
 
@@ -35,8 +35,8 @@ class Mixing:
     """Whether the samples lie close to a flat of far fewer dimensions than there are tracers."""
 
     @classmethod
-    def of(cls, outcome: Outcome, left: Residuals) -> Self:
-        is_flat = outcome.chosen.n - 1 <= left.spare and left.noise_share < _FLAT_NOISE_SHARE
+    def of(cls, problem: Problem, outcome: Outcome, left: Residuals) -> Self:
+        is_flat = outcome.chosen.n - 1 <= problem.spare(outcome.chosen) and left.noise_share < _FLAT_NOISE_SHARE
         return cls(outcome.cloud_support, is_flat)
 
     @property
@@ -128,7 +128,7 @@ def source_table(
     spans = problem.scaling.spans(median)
     widths = np.sqrt((((high - low) / spans) ** 2).sum(axis=1) / is_uncertain.sum(axis=1).clip(1))
     largest = np.nanmax(shares, axis=0, initial=0)
-    is_cornered = is_sharp & (widths < _NARROW_INTERVAL) & (largest > _MOSTLY)
+    is_cornered = is_sharp & (widths < NARROW_INTERVAL) & (largest > _MOSTLY)
     is_pinned = is_cornered | (is_pinned & (widths <= WIDE_INTERVAL))
     # Resting on zero is no sign of a window that is too small.
     near = 0.03 * ranges

@@ -33,8 +33,6 @@ def verdict(diagnostics: Diagnostics, unexplained: Bools, outlier_probability: F
         doubts += _common_sources(diagnostics.get("solutions", []))
     if diagnostics["chains"]["agree"] is False:
         doubts.append("The chains disagree, so the result is provisional.")
-    if wrong := [row["source"] for row in sources if row["contradicted_in"]]:
-        doubts.append(f"The samples disagree with the analyses of {listed(wrong, 10)}.")
     doubts += _placing(diagnostics)
     if not doubts and has_warnings:
         doubts.append("Read the warnings before relying on the result.")
@@ -65,8 +63,7 @@ def _waters(diagnostics: Diagnostics) -> list[str]:
             return [*texts, f"{listed(found)} {verb} found from the samples."]
         return [*texts, f"The end-members are not enough: {listed(found)} {verb} missing from them."]
     was_sought = max(diagnostics["count"]["counts"]) > len(sources) and diagnostics["count"]["chosen_by"] != "user"
-    is_enough = was_sought and not any(row["contradicted_in"] for row in sources)
-    return [*texts, "The end-members are enough: the samples show no further source."] if is_enough else texts
+    return [*texts, "The end-members are enough: the samples show no further source."] if was_sought else texts
 
 
 def _placing(diagnostics: Diagnostics) -> list[str]:
