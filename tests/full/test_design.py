@@ -6,6 +6,7 @@ import pytest
 
 import hug
 from hug import FullHug, HugError
+from hug.full.unmixing.by_balance import BalanceUnmixer
 
 pytestmark = pytest.mark.filterwarnings("ignore::hug.errors.HugWarning")
 
@@ -112,6 +113,14 @@ def test_end_members_follow_their_dates_unless_told_not_to(tmp_path, hug_command
     assert ("follows the dates" in following.verdict, "follows the dates" in pooled.verdict) == (True, False)
     widths = np.ptp(following.proportion_intervals[..., 0], axis=0) * -(melt + 8) / share
     assert widths[3::6].mean() > widths[::6].mean()
+
+
+def test_the_proportions_mix_the_missing_source_that_is_reported(analyses, stream):
+    table = stream(["rain", "soil", "ground", "sewage"]).assign(Site=["a", "b"] * 30)
+    run = FullHug(known=analyses(), group="Site", random_state=0).fit(table).run_
+    assert run.findings.names[3:] == ("S1",)
+    met = BalanceUnmixer.from_details(run.samples, run.findings.details).compositions(run.samples)
+    np.testing.assert_allclose(met.mean[0], run.findings.sources)
 
 
 def test_offsets_are_added_to_the_end_members(fit):

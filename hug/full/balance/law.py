@@ -1,7 +1,7 @@
 """The law of the proportions: a Dirichlet regression (Campbell and Mosimann 1987).
 
-The log of each source's shape is a constant, plus the effect of the sample's group, plus a smooth function of its
-covariate. The coefficients are functions of standard normal variables z, which makes their prior the same for all.
+The shapes have one total. The log of each source's part of it is a constant, plus the effect of the sample's group,
+plus a smooth function of its covariate. The coefficients are functions of standard normal variables z.
 """
 
 import math
@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import digamma, gammaln, log_ndtr
+from scipy.special import digamma, gammaln, log_ndtr, softmax
 
 from hug._typing import Floats
 from hug.full.balance.points import Points
@@ -22,8 +22,12 @@ _SD_OF_ALL, _NARROWEST = 0.8, 4.5
 _FAVOURING_EVEN = 0.3
 
 
-def shapes_of(logs: Floats) -> Floats:
-    return np.asarray(_LEAST_SHAPE + np.exp(logs.clip(-30, 20)))
+def shapes_of(coefficients: Floats, terms: Floats) -> Floats:
+    """... x samples x sources. The terms move the law and leave its total alone. If they could narrow it too,
+    they would do so most cheaply by leaving a source out."""
+    constants = coefficients[..., :1, :]
+    parts = softmax(constants + terms @ coefficients[..., 1:, :], axis=-1)
+    return np.asarray(_LEAST_SHAPE + np.exp(constants).sum(axis=-1, keepdims=True) * parts)
 
 
 class Evidence(NamedTuple):
@@ -88,8 +92,7 @@ class Law:
         return rest
 
     def shapes(self, z: Floats) -> Floats:
-        coefficients = self.coefficients(z)
-        return shapes_of(coefficients[0] + self.terms @ coefficients[1:])
+        return shapes_of(self.coefficients(z), self.terms)
 
     def fit(self, z: Floats, evidence: Evidence, weight: float) -> Fit:
         """Each sample counts as `weight` independent ones."""
@@ -108,11 +111,16 @@ class Law:
         means = shapes / sums
         surprise = (means.mean(axis=0) - self.expected[0]) / self.expected[1]
         pull = -surprise / self.expected[1] / len(means)
-        by_logs = (shapes - _LEAST_SHAPE) * (by_shapes + (pull - means @ pull[:, None]) / sums)
-        by_constants, by_terms = by_logs.sum(axis=0), (self.terms.T @ by_logs).ravel()
-        by_common, (own, by_own) = _common(z[:1])[1], self._own(z[1 : 1 + len(by_constants)])
-        by_own *= by_constants - by_constants.sum() * np.exp(own) / len(own)
-        return float(log - surprise @ surprise / 2), np.concatenate([by_common * by_constants.sum(), by_own, by_terms])
+        growth = shapes - _LEAST_SHAPE
+        by_growth = growth * (by_shapes + (pull - means @ pull[:, None]) / sums)
+        by_logs = by_growth - growth * (by_growth.sum(axis=1) / growth.sum(axis=1))[:, None]
+        by_common, by_own = (
+            _common(z[:1])[1] * by_growth.sum(),
+            self._own(z[1 : 1 + len(pull)])[1] * by_logs.sum(axis=0),
+        )
+        return float(log - surprise @ surprise / 2), np.concatenate(
+            [by_common, by_own, (self.terms.T @ by_logs).ravel()]
+        )
 
     def _own(self, z: Floats) -> tuple[Floats, Floats]:
         """The logs of factors whose mean is 1, and the derivatives of those logs before they were so scaled."""

@@ -22,7 +22,7 @@ _DEGREES_OF_FREEDOM = 12.0
 _SAMPLES_PER_TERM = 100.0
 """More would tell little, and would make the posterior too narrow a ridge for the chains to follow."""
 _STEP = 1e-5
-_SDS_OF_EFFECTS = (0.05, 0.15, 0.4, 1.0)
+_SDS_OF_EFFECTS = (0.05, 0.15, 0.4, 1.0, 2.0)
 
 
 @dataclass(frozen=True, eq=False)

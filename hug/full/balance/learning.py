@@ -45,6 +45,8 @@ class Learning:
     study: Study
     law: Law
     means: Means = "bounded"
+    is_searched: bool = False
+    """Whether the values that were not measured are those of a search, which are reported and so must stay."""
 
     @property
     def size(self) -> int:
@@ -111,6 +113,7 @@ class Learning:
         room, samples = np.zeros(members.mean.shape), np.bincount(met.sets.ravel(), minlength=len(members.mean))
         np.add.at(room, met.sets, met.error)
         may_move = {"held": members.count == 0, "bounded": members.count != 1, "free": True}[self.means]
+        may_move = may_move & ((members.count > 0) | (not self.is_searched))
         return np.asarray(_SD_OF_SHIFT * room / samples.clip(1)[:, None] * may_move)
 
     @cached_property

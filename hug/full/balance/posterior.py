@@ -54,7 +54,7 @@ class Posterior:
         study, balance, rng = learning.study, learning.balance(learnt.scatter, learnt.shifts), rngs[0]
         members, m = study.members, len(study.turns)
         terms, laws = draw_laws(study, balance, Terms.of(study.placing), expected, learnt.weight, count, rngs)
-        shapes = shapes_of(laws[..., :1, :] + terms.matrix(study.placing) @ laws[..., 1:, :])
+        shapes = shapes_of(laws, terms.matrix(study.placing))
         kept = max(size for size in (20, 50, DRAWS) if size == 20 or size * samples <= _LAWS_TIMES_SAMPLES)
         laws = laws.reshape(-1, *laws.shape[2:])[np.arange(kept) * count * len(rngs) // kept]
 
@@ -73,7 +73,7 @@ class Posterior:
     def shares(self, study: Study) -> tuple[Floats, Floats]:
         """The mean, samples x sources, and DRAWS x samples x sources."""
         balance, (m, n) = study.balance(self.scatter, study.met.error), study.met.sets.shape
-        shapes = shapes_of(self.laws[:, :1] + self.terms.matrix(study.placing) @ self.laws[:, 1:]).swapaxes(0, 1)
+        shapes = shapes_of(self.laws, self.terms.matrix(study.placing)).swapaxes(0, 1)
         shapes[~self.terms.covers(study.placing)] = 1
         peak = Peak.of(balance, study.most, _enveloping(shapes))
         points = Points.around(peak, study.most, _POINTS_PER_SOURCE * n, study.turns)

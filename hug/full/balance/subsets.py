@@ -59,7 +59,7 @@ def _grown(best_first: Iterable[Subset], spare: Sequence[int], most: int) -> lis
 def _log_evidence(study: Study, subsets: Sequence[Subset]) -> Floats:
     """For subsets of one size."""
     balance, m, law, found = study.by_analyses, len(study.turns), Law.plain(len(subsets[0])).favouring_even(), []
-    shapes = shapes_of(law.coefficients(np.random.default_rng(0).normal(size=(_LAWS, law.size)))[:, 0])
+    shapes = shapes_of(law.coefficients(np.random.default_rng(0).normal(size=(_LAWS, law.size))), law.terms)[:, 0]
     for some in np.array_split(np.array(subsets), -(-len(subsets) * m // _BATCH)):
         arrays = {
             name: np.concatenate([array[..., columns] if array.shape[2] > 1 else array for columns in some])

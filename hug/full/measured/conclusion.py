@@ -66,6 +66,8 @@ def _with_searched(
     study = replace(study, members=study.members.with_gaps(mean - study.members.offset, sd, error))
     kept = {name: entry for name, entry in searched.diagnostics.items() if name in ("count", "rival", "solutions")}
     kept |= {"found": searched.diagnostics["sources"][n:]}
+    if searched.chain_agreement["agree"] is False:
+        kept |= {"chains": searched.chain_agreement}
     findings = _by_balance(
         given, study.with_found(*(array[n:] for array in found)), searched.names, shared | kept, rngs
     )
@@ -85,7 +87,7 @@ def _with_searched(
 def _by_balance(
     given: Given, study: Study, names: tuple[str, ...], entries: dict[str, Any], rngs: list[np.random.Generator]
 ) -> Findings:
-    problem, fitted, n = given.problem, Fitted.of(given, study, names, rngs), len(names)
+    problem, fitted, n = given.problem, Fitted.of(given, study, names, rngs, is_searched="found" in entries), len(names)
     samples, scaling, unmixer, scatter = problem.samples, problem.scaling, fitted.unmixer, fitted.learnt.scatter
     sources, draws, unmixed = unmixer.saved.sources, unmixer.source_draws, unmixer.unmix(samples)
     points, labels = draws.reshape(-1, sources.shape[1]), np.tile(np.arange(n), len(draws))

@@ -38,10 +38,16 @@ class Fitted:
     """The mean proportions by the tracers alone, where those disagree with what was expected."""
 
     @classmethod
-    def of(cls, given: Given, whole: Study, names: tuple[str, ...], rngs: list[np.random.Generator]) -> Self:
+    def of(
+        cls, given: Given, whole: Study, names: tuple[str, ...], rngs: list[np.random.Generator], *, is_searched: bool
+    ) -> Self:
         study, members = whole.thinned(LEARNT_SAMPLES), whole.members
         expected, unexpected = given.expected(names), Law.plain(len(names)).expected
-        learning = Learning(study, Law(Terms.of(study.placing).matrix(study.placing), unexpected).favouring_even())
+        learning = Learning(
+            study,
+            Law(Terms.of(study.placing).matrix(study.placing), unexpected).favouring_even(),
+            is_searched=is_searched,
+        )
         suggested, misses = np.full(members.mean.shape, np.nan), np.abs(study.misses[1])
         is_doubted = (misses.max(axis=1) > FAR).mean() > MANY_OUTSIDE or astray_tracers(study).any()
         if given.refit or is_doubted:
