@@ -17,6 +17,8 @@ def headings_of(samples: Samples) -> list[Heading]:
 
 def find_tracer(samples: Samples, name: str) -> int:
     """The position of a tracer, named with or without its unit, in any letter case that is unambiguous."""
+    if name in samples.tracers:
+        return samples.tracers.index(name)
     headings = headings_of(samples)
     if name in samples.left_out and not matches(headings, name):
         raise HugError(

@@ -3,6 +3,7 @@
 import difflib
 import unicodedata
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from hug._wording import listed
@@ -41,6 +42,7 @@ def tidy(text: str) -> str:
     return unguard(" ".join(text.split()))
 
 
+@lru_cache(maxsize=4096)
 def heading_of(label: str) -> Heading:
     """The name and unit in one header cell."""
     label = tidy(label.translate(FULL_WIDTH))

@@ -20,8 +20,10 @@ _AFTER = re.compile(r"(?i)(.+?)[\s_.]*conc(?:entration)?\.?")
 
 def carried_tracer(name: str, samples: Samples) -> str | None:
     """The tracer whose carrier a heading gives. ``Cl_conc`` gives none, being Cl itself."""
-    found, tracers = _BEFORE.fullmatch(name) or _AFTER.fullmatch(name), headings_of(samples)
-    if not found or matches(tracers, name) or (place := place_of(heading_of(found[1]), tracers)) is None:
+    if not (found := _BEFORE.fullmatch(name) or _AFTER.fullmatch(name)):
+        return None
+    tracers = headings_of(samples)
+    if matches(tracers, name) or (place := place_of(heading_of(found[1]), tracers)) is None:
         return None
     chemistry = samples.chemistry[place]
     return None if chemistry.kind is TracerKind.CONCENTRATION or chemistry.analyte == "EC" else samples.tracers[place]
