@@ -3,7 +3,7 @@
 import os
 import re
 import shlex
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -65,12 +65,13 @@ class Choices:
         words = [str(folder / self.get("samples")), *LAYOUTS.get(self.get("layout"), ())]
         for flag, value in self._flags(folder):
             words += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
+        words += [f"--{name}" for name, control in CONTROLS.items() if control.is_switch and name in self.values]
         return [*words, "--means", "--excel", "--out", out]
 
     def _flags(self, folder: Path) -> Iterator[tuple[str, str]]:
         values = self.values | {"seed": self.get("seed") or _SEED}
         for name, control in CONTROLS.items():
-            if name in values and not control.flags:
+            if name in values and not control.flags and not control.is_switch:
                 yield f"--{name}", values[name]
         if "sheet" in values:
             yield from (("--sheet", sheet) for sheet in self.ticked("joined") if sheet != values["sheet"])
@@ -91,13 +92,18 @@ class Choices:
         return [self.values[slot] for slot in SLOTS if slot in self.values]
 
     @property
+    def words(self) -> list[str]:
+        """Of the command, quoted for this system's shell."""
+        return [_quoted(word) for word in ("hug", "detect", *self.arguments("results"))]
+
+    @property
     def command(self) -> str:
         """To be run in the study's folder."""
-        return _spelt(["hug", "detect", *self.arguments("results")])
+        return " ".join(self.words)
 
 
-def _spelt(words: Sequence[str]) -> str:
+def _quoted(word: str) -> str:
     if os.name != "nt":
-        return shlex.join(words)
+        return shlex.quote(word)
     # Windows's shells act on a bare comma, & or <, which subprocess.list2cmdline leaves unquoted.
-    return " ".join(word if re.fullmatch(r"[\w.-]+", word) else '"' + word.replace('"', '""') + '"' for word in words)
+    return word if re.fullmatch(r"[\w.-]+", word) else '"' + word.replace('"', '""') + '"'

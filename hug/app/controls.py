@@ -18,6 +18,8 @@ class Control(NamedTuple):
     hint: str = ""
     flags: tuple[str, ...] = ()
     """Those that it helps to spell. If there are none, its name is a flag, and its value is that flag's."""
+    is_switch: bool = False
+    """Its flag takes no value."""
 
 
 CONTROLS = {
@@ -41,16 +43,23 @@ CONTROLS = {
     "end-members": Control("rows", "Table of end-members", flags=("--known", "--candidates")),
     "end-member-sheet": Control("rows", "End-members' sheet", flags=("--known-sheet", "--candidates-sheet")),
     "standing": Control("rows", "Take them as", flags=("--known", "--candidates")),
+    "source-column": Control("rows", "End-members' names"),
     "group": Control("rows", "Site", "Gives means by site."),
     "time": Control("rows", "Date", "Gives plots through time."),
     "flow": Control("rows", "Flow", "Weights the means."),
+    "covariate": Control("rows", "Covariate", "Gives proportions against a distance or depth."),
+    "by": Control("rows", "Own end-members for each", "Site, season or event."),
+    "pool-dates": Control("rows", "Average over dates", "Otherwise dated end-members follow the date.", is_switch=True),
     "tracers": Control("tracers", "Tracers", flags=("--tracers",)),
     "carrier": Control("tracers", "Carrier of an isotope ratio", "Such as d15N=NO3, or d15N=none."),
     "sources": Control("fit", "Number of sources"),
     "noise": Control("fit", "Analytical error", "One sd, such as 5%, or Cl=3%,d18O=0.1."),
     "at-most": Control("fit", "Largest proportion", "Of an end-member, such as rain=20%."),
+    "expect": Control("fit", "Expected proportion", "A mean and its sd, such as rain=30+-10%."),
+    "try-water": Control("fit", "Further candidate", "One that needs no analysis."),
     "combine": Control("fit", "Sum of sources", "Such as old=soil+groundwater."),
     "seed": Control("fit", "Seed", "The same seed gives the same numbers."),
+    "refit": Control("fit", "Refit the end-members", "Lets the samples move them from their analyses.", is_switch=True),
 }
 FLAG = re.compile(r"(?<![^\s(])'?(--[a-z]+(?:-[a-z]+)*)'?")
 _BY_FLAG = {flag: name for name, control in reversed(CONTROLS.items()) for flag in control.flags or [f"--{name}"]}
@@ -65,6 +74,8 @@ class Problem(NamedTuple):
 
     control: str
     text: str
+    changed_nothing: bool = False
+    """A file was refused, so the study can go on."""
 
     @classmethod
     def of(cls, text: str, otherwise: str) -> "Problem":

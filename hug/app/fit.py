@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from hug.app.choices import Choices
 from hug.runs.atomic import explaining_write_errors
 
 _PROGRESS = re.compile(r"^Sampling (\d+)%, (.*)$", re.M)
+_LAST_SECONDS = re.compile(r"0:00:(\d\d) left")
 
 
 class Progress(NamedTuple):
@@ -44,8 +46,11 @@ class Fit:
             return Progress(None, "Drawing the report")
         if reports := _PROGRESS.findall(self._said()):
             percent, time_left = reports[-1]
+            # The command says nothing more while it turns the chains into proportions, which may take longer.
+            if (seconds := _LAST_SECONDS.fullmatch(time_left)) and self._silence() > int(seconds[1]) + 1:
+                return Progress(None, "Working out the proportions")
             return Progress(int(percent), f"Fitting: {percent}%, {time_left}")
-        return Progress(None, "Fitting" if self.out.exists() else "Reading the table")
+        return Progress(None, "Fitting" if self.out.exists() else "Reading the table and screening the tracers")
 
     def failure(self) -> str:
         """Of a fit that has ended; empty if it went well."""
@@ -61,6 +66,12 @@ class Fit:
         self._process.wait()
         self._log.unlink(missing_ok=True)
         shutil.rmtree(self.out, ignore_errors=True)
+
+    def _silence(self) -> float:
+        try:
+            return time.time() - self._log.stat().st_mtime
+        except FileNotFoundError:
+            return 0
 
     def _said(self) -> str:
         try:

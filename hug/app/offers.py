@@ -110,6 +110,11 @@ class Columns:
         return dict(values.most_common(_MOST_VALUES)) | {value: values[value] for value in chosen}
 
 
+def end_member_columns(preview: Preview) -> list[str]:
+    table = preview.end_member_table
+    return [column.name for column in table.columns if column.count(Kind.TEXT)] if table else []
+
+
 def _values_in(column: Column) -> Counter[str]:
     values: Counter[str] = Counter()
     for text, rows in Counter(column.cells.text.tolist()).items():

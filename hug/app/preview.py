@@ -11,8 +11,10 @@ import numpy as np
 from hug.app.choices import Choices
 from hug.app.controls import CONTROLS, STEPS, Problem
 from hug.errors import HugError
+from hug.full.model import FullModel
 from hug.full.screening import screen
 from hug.results.questions import Questions
+from hug.runs.model import begin
 from hug.screening import Screening
 from hug.tables import Samples
 from hug.tables.files.loading import is_workbook, load
@@ -21,6 +23,8 @@ from hug.tables.table.reading import Table
 
 _Result = TypeVar("_Result")
 _NO_TRACER = "Tick at least one tracer."
+_CHECKED_BY_THE_MODEL = {"by", "sources", "at-most", "expect", "refit"}
+"""A trial takes a second or two, so it is made only for these."""
 
 
 class Job(NamedTuple):
@@ -42,15 +46,25 @@ class Reader:
 
     def __init__(self, detect: Detect, folder: Path) -> None:
         self.folder = folder
-        self.table = _remembering(detect.table, 1)
+        self.table = _remembering(detect.table, 2)
         self.job = _remembering(lambda arguments: Job(*detect.job(arguments)), 4)
         self.screening = _remembering(self._screening, 2)
+        self.trial = _remembering(self._trial, 8)
         self.sheets = lru_cache(4)(self._sheets)
 
     def _screening(self, arguments: tuple[str, ...]) -> Screening:
+        job = self._required_job(arguments)
+        return screen(job.samples, **job.settings)
+
+    def _trial(self, arguments: tuple[str, ...]) -> None:
+        """The model's own checks, which it makes before its first step."""
+        job = self._required_job(arguments)
+        begin(FullModel(**job.settings, random_state=0), job.samples)
+
+    def _required_job(self, arguments: tuple[str, ...]) -> Job:
         if isinstance(job := self.job(arguments), str):
             raise HugError(job)
-        return screen(job.samples, **job.settings)
+        return job
 
     def _sheets(self, file: str) -> list[str]:
         try:
@@ -85,6 +99,16 @@ class Preview:
         table = self._reader.table(self._arguments(self._up_to("data").without("id-column", "date-order")))
         return None if isinstance(table, str) else table
 
+    @cached_property
+    def end_member_table(self) -> Table | None:
+        """The samples' own, unless they have a file or a sheet to themselves."""
+        file, sheet = self.choices.get("end-members"), self.choices.get("end-member-sheet")
+        if not (file or sheet):
+            return self.table
+        own = Choices({"samples": file or self.choices.get("samples")}).with_value("sheet", sheet)
+        table = self._reader.table(self._arguments(own))
+        return None if isinstance(table, str) else table
+
     def job(self, step: str) -> Job | None:
         """With the choices up to that step."""
         job = self._read(self._up_to(step))
@@ -117,22 +141,27 @@ class Preview:
     def problem(self, step: str) -> Problem | None:
         """What stands in the way, up to that step."""
         choices = self._up_to(step)
-        message = self._read(choices)
-        if not isinstance(message, str) and step in ("tracers", "fit") and "tracers" not in choices.lists:
-            message = self._reader.screening(self._arguments(self._for_screening))  # type: ignore[assignment]
-        if not isinstance(message, str):
+        if (message := self._objection(choices, step)) is None:
             return None
-        if (problem := Problem.of(message, "")).control:
-            return problem
-        # The message names no flag. The culprit is the last choice without which it would not be given.
+        # The culprit is the last choice without which the message would not be given.
         made = (name for name in reversed(CONTROLS) if name != "samples" and name in choices.values | choices.lists)
-        return Problem(
-            next((name for name in made if self._read(choices.without(name)) != message), "samples"), message
-        )
+        culprits = (name for name in made if self._objection(choices.without(name), step) != message)
+        named = Problem.of(message, "")
+        return named if named.control else Problem(next(culprits, "samples"), message)
+
+    def _objection(self, choices: Choices, step: str) -> str | None:
+        outcome: object = self._read(choices)
+        if not isinstance(outcome, str) and step in ("tracers", "fit") and "tracers" not in choices.lists:
+            outcome = self._reader.screening(self._arguments(Preview(self._reader, choices)._for_screening))
+        if not isinstance(outcome, str) and step == "fit" and _CHECKED_BY_THE_MODEL & choices.values.keys():
+            outcome = self._reader.trial(self._arguments(choices))
+        return outcome if isinstance(outcome, str) else None
 
     @property
     def _for_screening(self) -> Choices:
-        return self._up_to("tracers").without("tracers").with_value("sources", self.choices.get("sources"))
+        heeded = {name: self.choices.get(name) for name in ("sources", "try-water") if self.choices.get(name)}
+        choices = self._up_to("tracers").without("tracers")
+        return replace(choices, values=choices.values | heeded)
 
     def _read(self, choices: Choices) -> Job | str:
         return _NO_TRACER if choices.lists.get("tracers") == [] else self._reader.job(self._arguments(choices))

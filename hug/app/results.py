@@ -6,15 +6,20 @@ from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO, NamedTuple
 
-from hug.app.choices import Choices
+from hug.app.choices import ROLES, Choices
+from hug.app.controls import CONTROLS
 from hug.errors import HugError
 from hug.report.derived.confidence import Standing, standing_of
+from hug.report.drawing import style
 from hug.runs.record import load_run
 from hug.screening.narrowing import narrowed_run
 
 
 class Share(NamedTuple):
     source: str
+    colour: str
+    is_found: bool
+    """Hug had to add it to the user's end-members."""
     mean: float
     low: float
     high: float
@@ -42,8 +47,32 @@ def _card_of(directory: Path) -> Card:
     if (answers := run.answers) is None:
         raise HugError(f"{directory} has no mean proportions. Fit again.")
     of_all = answers.shares[:, -1].T.tolist()
-    shares = [Share(name, *figures) for name, figures in zip(answers.parts, of_all, strict=True)]
+    colours = {name: style.colour_of(place) for place, name in enumerate(run.findings.names)}
+    given = {name for setting in ("known", "candidates") for name in run.settings.get(setting) or ()}
+    found = colours.keys() - given if given else set()
+    shares = [
+        Share(name, colours.get(name, style.GREY), name in found, *figures)
+        for name, figures in zip(answers.parts, of_all, strict=True)
+    ]
     return Card(standing_of(run), shares, answers.weighting != "samples", len(run.samples.ids), run.samples.tracers)
+
+
+def peculiarities(runs: dict[str, Choices]) -> dict[str, list[str]]:
+    """For each run, its choices that some other run of the same table lacks. A card names the tracers anyway."""
+    made = {name: _in_words(choices) for name, choices in runs.items()}
+    own = {}
+    for name, choices in runs.items():
+        alike = [made[other] for other in runs if runs[other].get("samples") == choices.get("samples")]
+        own[name] = [choice for choice in made[name] if not all(choice in each for each in alike)]
+    return own
+
+
+def _in_words(choices: Choices) -> list[str]:
+    labels = ROLES | {"dropped": ROLES["out"]}
+    return [
+        *(f"{each.label}: {choices.get(name)}" for name, each in CONTROLS.items() if choices.get(name)),
+        *(f"“{value}” rows: {label.lower()}" for role, label in labels.items() for value in choices.ticked(role)),
+    ]
 
 
 def packed(directory: Path, choices: Choices) -> IO[bytes]:

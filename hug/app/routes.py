@@ -39,7 +39,8 @@ def application_for(study: Study, detect: Detect) -> Flask:
 
     @application.errorhandler(HugError)
     def explain(error: HugError) -> tuple[str, int]:
-        study.problem = Problem((request.view_args or {}).get("slot", "fit"), str(error))
+        slot = (request.view_args or {}).get("slot")
+        study.problem = Problem(slot or "fit", str(error), changed_nothing=slot is not None)
         return str(error), 422
 
     @application.get("/")

@@ -1,15 +1,17 @@
 """The page's requests, without a browser."""
 
 import html
+import os
 import re
 import shlex
 from types import SimpleNamespace
 
 import pytest
 
-from hug.app.choices import LAYOUTS
+from hug.app.choices import LAYOUTS, Choices
 from hug.app.controls import CONTROLS, STEPS
 from hug.app.fit import Fit
+from hug.app.results import peculiarities
 from hug.app.routes import application_for
 from hug.app.study import Study
 from hug.cli import terminal
@@ -100,6 +102,12 @@ def test_the_reader_s_question_is_asked_beside_its_control(visitor):
         ("noise", "Absent=5%"),
         ("seed", "-1"),
         ("sources", "several"),
+        ("sources", "2"),
+        ("covariate", "Site"),
+        ("by", "Absent"),
+        ("source-column", "Ca"),
+        ("at-most", "absent=20%"),
+        ("expect", "absent=30+-10%"),
     ],
 )
 def test_a_bad_choice_is_told_beside_its_control_and_can_be_undone(visitor, name, value):
@@ -167,13 +175,18 @@ def test_a_damaged_record_is_refused(tmp_path, content):
         Study(tmp_path)
 
 
-def test_what_only_the_fit_can_find_is_told_too(visitor, wait_until):
+@pytest.mark.parametrize("cleared", ["seed", "end-members"])
+def test_a_fit_that_fails_says_why(visitor, wait_until, cleared):
+    """Without end-members, the remedy is a control of another step."""
     visitor.do("example")
+    visitor.do("clear", cleared)
     visitor.do("set", "at-most", "absent=20%")
     visitor.study.start()
     wait_until(lambda: not visitor.client.get("/progress").json["running"])
     assert visitor.client.get("/progress").json["finished"] is False
-    assert "'absent'" in visitor.problem("fit")[1]
+    assert "end-member" in visitor.study.problem.text
+    visitor.study.choices = visitor.study.choices.without("at-most")  # So that only the fit's own message is left.
+    assert "end-member" in visitor.problem("fit")[1]
     assert visitor.study.runs == {}
 
 
@@ -189,3 +202,31 @@ def test_the_bar_follows_what_the_command_prints(visitor, monkeypatch, capsys):
             tell(done)
     (visitor.study.folder / "run-1.log").write_text(capsys.readouterr().err)
     assert fit.progress.percent == 40
+    os.utime(visitor.study.folder / "run-1.log", (0, 0))
+    assert fit.progress == (None, "Working out the proportions")
+
+
+def test_the_design_of_a_study_reaches_the_command(visitor, monkeypatch):
+    visitor.do("example")
+    chosen = {"by": "Site", "covariate": "Easting", "pool-dates": "yes", "refit": "yes", "try-water": "dilute"}
+    for name, value in chosen.items():
+        visitor.do("set", name, value)
+    assert visitor.problem("fit") is None
+    monkeypatch.chdir(visitor.study.folder)
+    _, settings, _ = _Detect().job(visitor.study.choices.arguments("results"))
+    assert [settings[name] for name in ("by", "covariate", "time", "refit")] == ["Site", "Easting", "", True]
+    assert len(settings["candidates"]) == 1
+
+
+def test_runs_of_one_table_say_what_sets_them_apart():
+    first = Choices({"samples": "a.csv", "group": "Site", "kinds": "Type"}, {"known": ["rain"]})
+    runs = {
+        "run-1": first,
+        "run-2": first.with_value("sources", "3").with_role("rain", "candidates"),
+        "run-3": Choices({"samples": "b.csv", "seed": "2"}),
+    }
+    assert peculiarities(runs) == {
+        "run-1": ["“rain” rows: end-member"],
+        "run-2": ["Number of sources: 3", "“rain” rows: candidate"],
+        "run-3": [],
+    }

@@ -146,6 +146,7 @@ function revealControl() {
 }
 addEventListener("hashchange", revealControl);
 revealControl();
+document.querySelector(".run.shown")?.scrollIntoView({ block: "nearest" });
 
 // A page that the Back button restores would show choices that have since changed.
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
