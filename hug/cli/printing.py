@@ -14,7 +14,7 @@ from hug.full.unmixing.apart import runs_apart
 from hug.inference.scales import sample_scales
 from hug.inference.scores import distances_to_sources
 from hug.results.findings import SPREAD_STATISTICS
-from hug.results.solutions import Solution, distinct_places, solutions_of
+from hug.results.solutions import Solution, solutions_of
 from hug.runs.record import Run
 from hug.screening.narrowing import narrowed_run
 from hug.tables.samples import Samples
@@ -92,7 +92,7 @@ def show_result(whole: Run) -> None:
     if candidates := findings.diagnostics.get("candidates"):
         _show_candidates(candidates)
     if solutions := solutions_of(findings):
-        _show_solutions(solutions, samples)
+        _show_solutions(solutions)
     say(findings.verdict)
     for text in (findings.count_evidence["text"], findings.chain_agreement["text"]):
         if text not in findings.verdict and text not in findings.warnings:
@@ -107,19 +107,13 @@ def show_result(whole: Run) -> None:
     warn(warning for warning in findings.warnings if warning not in samples.warnings)
 
 
-def _show_solutions(solutions: list[Solution], samples: Samples) -> None:
-    header, likes, shown = [""], ["same as"], list(zip(solutions, distinct_places(solutions), strict=True))
-    for each, places in shown:
-        title = f"{len(each.names)} sources\n{each.probability:.0%}"
-        header += [f"{'' if at else title}\n{each.names[place]}" for at, place in enumerate(places)]
-        likes += [each.same_as[place] or "none" for place in places]
-    columns = np.vstack([each.sources[0, places] for each, places in shown]).T
-    rows = [
-        [label, *(rounded(value, scale) for value in values)]
-        for label, values, scale in zip(samples.labels, columns, sample_scales(samples), strict=True)
-    ]
-    say("What differs between the likely numbers of sources, with their probabilities. --sources gives one in full.")
-    show_table(header, [*rows, likes])
+def _show_solutions(solutions: list[Solution]) -> None:
+    rows = []
+    for each in solutions:
+        common = "the solution above" if each.is_chosen else listed([name for name in each.same_as if name]) or "none"
+        rows.append([f"{len(each.names)} sources", f"{each.probability:.0%}", common])
+    say("The report sets the likely solutions side by side, and --sources gives one of them in full.")
+    show_table(["", "probability", "sources in common"], rows)
 
 
 def _show_candidates(candidates: list[dict[str, Any]]) -> None:
