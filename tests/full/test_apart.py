@@ -9,7 +9,7 @@ from hug.runs.model import begin
 from hug.tables import as_samples
 
 WATERS = {"north": [[10, 5, 80], [200, 20, 9]], "south": [[30, 90, 10], [120, 10, 70]]}
-SETTINGS = {"n_sources": 2, "iterations": 150, "n_jobs": 1, "random_state": 0}
+SETTINGS = {"n_sources": 2, "iterations": 400, "n_jobs": 1, "random_state": 0}
 pytestmark = pytest.mark.filterwarnings("ignore::hug.HugWarning")
 
 
