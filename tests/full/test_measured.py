@@ -52,13 +52,22 @@ def test_waters_that_suffice_get_no_company(fit, analyses, stream):
     assert "enough" in findings.verdict.replace("not enough", "")
 
 
-@pytest.mark.parametrize("weight", [1, 0.2], ids=["ample", "scarce"])
-def test_a_missing_source_is_found_and_placed(fit, analyses, stream, weight):
-    findings = fit(stream([*THREE, "sewage"], [1, 1, 1, weight]), known=analyses())
+def test_a_missing_source_is_found_and_placed(fit, analyses, stream):
+    findings = fit(stream([*THREE, "sewage"]), known=analyses())
     assert findings.names == (*THREE, "S1")
     assert "not enough" in findings.verdict
     assert findings.spread[3, 3, 0] < 90 < findings.spread[4, 3, 0]
-    assert findings.sources[3, 0] > 45
+    assert findings.sources[3, 0] > 75
+
+
+def test_a_scarce_missing_source_is_found_in_its_direction_and_said_to_be_unplaced(fit, analyses, stream):
+    table = stream([*THREE, "sewage"], [1, 1, 1, 0.2])
+    findings = fit(table, known=analyses())
+    assert findings.names == (*THREE, "S1")
+    assert "only point toward S1" in findings.verdict
+    found, true = ((water - table.mean()) / table.std() for water in (findings.sources[3], analyses(["sewage"]).mean()))
+    assert found @ true > 0.9 * np.linalg.norm(found) * np.linalg.norm(true)
+    assert findings.sources[3, 0] > table["Cl"].max()
 
 
 def test_samples_that_the_sources_cannot_make_are_named(fit, analyses, stream):
