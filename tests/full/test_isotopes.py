@@ -31,7 +31,7 @@ def test_a_carrier_can_be_named_or_refused(fit):
     named = fit(hyperbola(("Cl", "metal", "ratio")), carriers={"ratio": "metal"}, n_sources=2)
     linear = fit(hyperbola(), carriers={"87Sr/86Sr": None}, n_sources=2)
     assert named.details["tracer_misfit"][2] < 0.1 < linear.details["tracer_misfit"].max()
-    assert any("those of the Sr" in warning for warning in linear.warnings)
+    assert any("share of the Sr" in warning for warning in linear.warnings)
 
 
 def test_a_ratio_carries_nothing(fit):

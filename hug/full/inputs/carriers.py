@@ -42,9 +42,9 @@ def uncarried_warnings(samples: Samples, carrier: Ints) -> list[str]:
         if tracer.carrier and column < 0 and (is_water or tracer.carrier not in _OF_WATER or _SPECIES.search(name)):
             ratios.setdefault(tracer.carrier, []).append(name)
     is_alone = len(ratios) == 1 and sum(map(len, ratios.values())) == len(samples.tracers)
-    outcome = "are those" if is_alone else "are drawn toward those"
+    outcome = "is a share" if is_alone else "is drawn toward the share"
     return [
-        f"No concentration carries {listed(names)}, so the proportions {outcome} of the {solute}, and not of the "
+        f"No concentration carries {listed(names)}, so each proportion {outcome} of the {solute}, and not of the "
         f"water. Add {solute} as a tracer, or name its column with --carrier."
         for solute, names in ratios.items()
     ]
