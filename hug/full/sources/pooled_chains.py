@@ -19,7 +19,7 @@ class Pool:
 
     best: Fit
     centres: Floats
-    """The estimate: the mean of the pooled fits' medians."""
+    """The estimate: the median of the draws, which one fit at an optimum of its own cannot drag away."""
     draws: Parameters
     shares: Floats
     """The best fit's, in the same order."""
@@ -37,10 +37,11 @@ class Pool:
         # Under scatter the model is only roughly right, and a slightly poorer optimum is as likely to be the true one.
         least = best.log_likelihood - best.leeway * (4 if hypothesis.scatters else 1)
         pooled = [place for place, fit in enumerate(fits) if fit.log_likelihood > least]
+        draws = layout.like(np.vstack([by_fit[place].vector for place in pooled]))
         return cls(
             best=best,
-            centres=np.mean([np.median(by_fit[place].sources, axis=0) for place in pooled], axis=0),
-            draws=layout.like(np.vstack([by_fit[place].vector for place in pooled])),
+            centres=np.median(draws.sources, axis=0),
+            draws=draws,
             shares=best.shares[:, _order(reference, best.centres, len(hypothesis.waters))],
             by_fit=by_fit,
             pooled=pooled,

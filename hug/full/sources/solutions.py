@@ -10,10 +10,9 @@ from hug.full.diagnostics import LIKELY, Solution
 from hug.full.inputs.problem import Hypothesis, Problem
 from hug.full.sources.intervals import widened_sources
 from hug.full.sources.pooled_chains import Pool
-from hug.inference.scores import pairing
 
 _SAME_SOURCE = 0.15
-"""Two solutions share a source if they place it within this part of the range, as an RMS over the tracers."""
+"""Two sources are the same if each is the other's nearest, and within this part of the range (RMS over tracers)."""
 _DRAWS = 200
 
 
@@ -51,5 +50,7 @@ def likely_solutions(
 
 def _partners(problem: Problem, sources: Floats, chosen: Floats) -> list[int | None]:
     gaps = np.sqrt((((sources[:, None] - chosen) / problem.scaling.spans(chosen)) ** 2).mean(axis=2))
-    pairs = {int(own): int(other) for own, other in zip(*pairing(gaps), strict=True) if gaps[own, other] < _SAME_SOURCE}
-    return [pairs.get(own) for own in range(len(sources))]
+    return [
+        other if gaps[:, other].argmin() == own and gaps[own, other] < _SAME_SOURCE else None
+        for own, other in enumerate(gaps.argmin(axis=1).tolist())
+    ]
