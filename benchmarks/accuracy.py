@@ -21,7 +21,13 @@ from joblib import Parallel, delayed
 from hug import FullHug, HugError, HugWarning
 from hug.inference.scores import distances, matched
 
-GROWING = (System(4, 6, 200), System(4, 40, 300), *(System(5, 10, samples) for samples in (1000, 10_000, 100_000)))
+GROWING = (
+    System(4, 6, 200),
+    *(
+        System(4, tracers, samples, drift=0.15, dilution=0.15, lasting=1)
+        for samples, tracers in ((200, 6), (300, 40), (1000, 10), (10_000, 10), (100_000, 10))
+    ),
+)
 
 
 class Outcome(NamedTuple):
@@ -88,7 +94,8 @@ def growth(jobs: int) -> None:
         seconds = [time.perf_counter(), time.process_time()] - start
         error = 100 * distances(found, truth, np.ptp(truth, axis=0)).mean()
         size = f"{system.samples:,} × {system.tracers}"
-        print_row(len(truth), size, *(f"{each:.1f}" for each in seconds), len(found), f"{error:.1f}")
+        sources = f"{len(truth)}, {'scattering' if system.drift else 'steady'}"
+        print_row(sources, size, *(f"{each:.1f}" for each in seconds), len(found), f"{error:.1f}")
 
 
 def main() -> None:
