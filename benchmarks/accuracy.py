@@ -119,7 +119,8 @@ def main() -> None:
             fields, blends = systems_in(arguments.real)
         except HugError as error:
             parser.error(str(error))
-        compare(fields, model, 1, parallel)
+        if fields:
+            compare(fields, model, 1, parallel)
         if blends:
             compare(blends, model, draws, parallel)
     else:

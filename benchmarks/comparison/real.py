@@ -50,22 +50,26 @@ class Blend(Field):
 
 
 def systems_in(folder: Path) -> tuple[dict[str, Field], dict[str, Blend]]:
-    """Each subfolder has samples.csv and sources.csv, and may have source_samples.csv. In the last two, the first
+    """Each subfolder has samples.csv and sources.csv, or source_samples.csv, or all three. In the last two, the first
     column names the source."""
     fields, blends = {}, {}
-    for path in sorted(folder.glob("*/sources.csv")):
-        name, sources = path.parent.name, pd.read_csv(path, index_col=0)
-        fields[name] = Field(_table(path.with_name("samples.csv"), list(sources)), sources.to_numpy())
-        if (path := path.with_name("source_samples.csv")).exists():
-            analyses = _table(path, list(sources)).set_axis(pd.read_csv(path, index_col=0).index).dropna()
+    for system in sorted(folder.glob("*/")):
+        name, tracers = system.name, None
+        if (path := system / "sources.csv").exists():
+            sources = pd.read_csv(path, index_col=0)
+            tracers = list(sources)
+            fields[name] = Field(_table(system / "samples.csv", tracers), sources.to_numpy())
+        if (path := system / "source_samples.csv").exists():
+            written = pd.read_csv(path, index_col=0)
+            analyses = _table(path, tracers or list(written)).set_axis(written.index).dropna()
             analyses = analyses.groupby(level=0).filter(lambda own: len(own) >= _LEAST_ANALYSES)
             means = analyses.groupby(level=0).mean().to_numpy()
             if len(means) > 1:
                 blends[f"{name}, survey"] = Blend(analyses, means)
             if len(means) > 2:
                 blends[f"{name}, storms"] = Blend(analyses, means, storm_record, STORM_SAMPLES)
-    if not fields:
-        raise HugError(f"No subfolder of {folder} has a sources.csv.")
+    if not (fields or blends):
+        raise HugError(f"No subfolder of {folder} has a sources.csv, or enough analyses in a source_samples.csv.")
     return fields, blends
 
 
