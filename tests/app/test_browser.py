@@ -5,6 +5,7 @@ import http.client
 import io
 import re
 import shlex
+import socket
 import subprocess
 import sys
 import zipfile
@@ -171,6 +172,9 @@ def ask(server, path, method="GET", **headers):
 
 def test_it_listens_on_the_loopback_address_alone(server):
     assert re.fullmatch(r"http://127\.0\.0\.1:\d+/[\w-]{32}/", server.address)
+    with socket.create_server(("127.0.0.1", 0)):
+        if not psutil.Process().net_connections("inet"):
+            pytest.skip("this system does not list a process's sockets")
     sockets = server.process.net_connections("inet")
     assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
     assert [each.laddr.port for each in sockets if each.status == "LISTEN"] == [urlsplit(server.address).port]
