@@ -46,3 +46,7 @@ def rounded(value: float, scale: float = math.inf, digits: int = 3) -> str:
     if -5 < magnitude < 7:
         text = f"{float(text):.{max(0, digits - 1 - magnitude)}f}"
     return text
+
+
+def chance(probability: float) -> str:
+    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"

@@ -16,10 +16,8 @@ water_analyses            their analyses x tracers, and in water_owners the wate
 """
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hug._typing import Bools, Floats
 from hug.full.counting.outcome import Outcome
@@ -28,6 +26,7 @@ from hug.full.diagnostics import Diagnostics, Rival, Solution
 from hug.full.fitting.fits import Effort, Fit, Order
 from hug.full.inputs.carriers import uncarried_warnings
 from hug.full.inputs.problem import Hypothesis, Problem
+from hug.full.inputs.waters import water_details
 from hug.full.sources.directions import Ray
 from hug.full.sources.intervals import widened_sources
 from hug.full.sources.pooled_chains import Pool
@@ -134,7 +133,7 @@ def conclude(
             "chain_sources": by_chain,
             "ray_base": np.array([ray.base for ray in rays]),
             **rival_details,
-            **water_details(problem),
+            **water_details(problem.waters, samples),
             **unmixer.details(),
         },
     )
@@ -157,19 +156,6 @@ def _other_counts(solutions: list[tuple[Solution, Floats]], n: int) -> tuple[Riv
         return None, details
     row, sources = max(others, key=lambda other: other[0]["support"])
     return {"sources": row["sources"], "support": row["support"]}, details | {"rival_sources": sources}
-
-
-def water_details(problem: Problem) -> dict[str, NDArray[Any]]:
-    waters, shape = problem.waters, (-1, len(problem.samples.tracers))
-    analyses = [water.cells["values"][: 0 if water.averaged else None] for water in waters]
-    return {
-        "water_means": np.reshape([water.mean for water in waters], shape),
-        "water_sds": np.reshape([water.sd for water in waters], shape),
-        "water_analyses": np.vstack([np.empty((0, shape[1])), *analyses]),
-        "water_owners": np.repeat(np.arange(len(waters)), [len(rows) for rows in analyses])
-        if waters
-        else np.empty(0, int),
-    }
 
 
 def rms_of(residuals: Floats, rows: Bools) -> Floats:

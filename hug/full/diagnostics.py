@@ -4,6 +4,8 @@ from typing import Literal, NotRequired, TypedDict
 
 from hug.inference.diagnostics import ChainAgreement, CountEvidence
 
+CLEAR_SUPPORT = 0.75
+"""A count with this probability is not called uncertain."""
 LIKELY = 0.1
 """The solution for a count with this probability is shown beside the chosen one."""
 LASTING = 2.0

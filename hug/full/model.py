@@ -137,7 +137,7 @@ class FullModel(Model):
         return MeasuredSampler.of(given, highest, wanted)
 
     def _search(self, waters: Sequence[Sequence[Water]], samples: Samples, group: str = "") -> FullSampler:
-        own = [[replace(each.groups.get(group, each), name=each.name) for each in kind] for kind in waters]
+        own = [[each.in_group(group) for each in kind] for kind in waters]
         problem = self._problem(samples, own)
         highest, wanted = self._counts(problem.waters, len(problem.searched_rows))
         return FullSampler(Fitter(problem, self._iterations), Search(problem, highest, wanted))

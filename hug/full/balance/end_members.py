@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 from hug._typing import Bools, Floats, Ints
 from hug.full.balance.dates import YEAR, Record
 from hug.full.balance.tracers import ALONE, SOLUTES, WATER_ISOTOPES, Tracers
+from hug.full.inputs.waters import ASSUMED_ANALYSES
 from hug.inference.censoring import with_half_limits
 from hug.tables.samples import Samples
 from hug.tables.waters import Water
 
-ASSUMED_ANALYSES = 4.0
-"""A mean and sd that come without their n are taken to rest on few analyses."""
 _PRIOR_ANALYSES = 3.0
 """The weight of the sd that the other end-members and tracers suggest."""
 _LIKE_OWN_TRACERS = 0.7
@@ -104,7 +103,7 @@ class EndMembers:
         for at, water in enumerate(waters):
             names = {*water.groups, *(offsets[water.name].groups if water.name in offsets else ())}
             places += [(at, name) for name in sorted(names)]
-        source, own = np.array([at for at, _ in places]), [_in_group(waters[at], name) for at, name in places]
+        source, own = np.array([at for at, _ in places]), [waters[at].in_group(name) for at, name in places]
         mean, sd, n = np.array([Summary.of(water, samples) for water in own]).swapaxes(0, 1)
         is_new = np.array([name in waters[at].groups if name else waters[at].has_common for at, name in places])
         dof = np.where((sd > 0) & is_new[:, None], (n - 1).clip(1), 0)
@@ -115,7 +114,7 @@ class EndMembers:
         added = np.zeros((3, *mean.shape))
         for row, (at, name) in enumerate(places):
             if waters[at].name in offsets:
-                added[:, row] = np.nan_to_num(Summary.of(_in_group(offsets[waters[at].name], name), samples))
+                added[:, row] = np.nan_to_num(Summary.of(offsets[waters[at].name].in_group(name), samples))
         dated = _dated(own, samples, tracers, mean, shrunk / level)
         members = cls(
             tracers,
@@ -144,6 +143,11 @@ class EndMembers:
     @property
     def n(self) -> int:
         return int(self.source.max()) + 1
+
+    @property
+    def has_own_carrier(self) -> Bools:
+        """The tracers that are weighted by concentrations which only the end-members have."""
+        return np.asarray(~np.isnan(self.concentrations).any(axis=0) & (self.tracers.carrier < 0))
 
     def record(self, at: int) -> Record:
         rows = self.dated_sets == at
@@ -200,10 +204,6 @@ class EndMembers:
 
 
 _BY_SET = ("group", "mean", "sd", "error", "correlation", "offset", "offset_sd", "concentrations", "count", "is_pooled")
-
-
-def _in_group(water: Water, name: str) -> Water:
-    return water.groups.get(name, water)
 
 
 def _shrunk(relative: Floats, n: Floats, dof: Floats, source: Ints) -> Floats:

@@ -78,8 +78,7 @@ class Meeting:
 def loads_of(met: Compositions, members: EndMembers) -> tuple[Floats, Floats]:
     """Samples x sources x tracers: what weighs each tracer in a mixture, and its sd. 1 and 0 if it mixes linearly."""
     tracers, given = members.tracers, members.concentrations[met.sets]
-    is_given = ~np.isnan(members.concentrations).any(axis=0) & (tracers.carrier < 0)
-    loads, sds = np.where(is_given, given, 1.0), np.zeros(given.shape)
+    loads, sds = np.where(members.has_own_carrier, given, 1.0), np.zeros(given.shape)
     for ratio in np.flatnonzero(tracers.carrier >= 0).tolist():
         loads[..., ratio], sds[..., ratio] = met.mean[..., tracers.carrier[ratio]], met.sd[..., tracers.carrier[ratio]]
     largest = loads.max(axis=1, keepdims=True).clip(1e-150)

@@ -128,6 +128,10 @@ class Problem:
         return np.nan_to_num(credible(self.table.values[self.searched_rows]))
 
     @cached_property
+    def _enclosed(self) -> NDArray[np.float32]:
+        return to_enclose(self.table.values[self.searched_rows])
+
+    @cached_property
     def design_effect(self) -> float:
         """How many neighbouring rows are so alike that they count as one."""
         return table_design_effect(self._credible)
@@ -188,7 +192,7 @@ class Problem:
             has_analyses=any(water.is_measured for water in named),
             pull=pull if hypothesis.scatters else _STEADY_PULL,
             radius=max(float(np.sqrt((self._credible**2).mean(axis=1).max())), 1.0),
-            enclosed=to_enclose(self.table.values[self.searched_rows]) if hypothesis.scatters else None,
+            enclosed=self._enclosed if hypothesis.scatters else None,
         )
 
     def to_user(self, sources: Floats, hypothesis: Hypothesis) -> Floats:

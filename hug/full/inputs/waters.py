@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hug._typing import Bools, Floats
 from hug._wording import listed
@@ -16,7 +17,7 @@ from hug.tables.waters import Water
 
 MOST_WATERS = 60
 """A saved hypothesis has one bit for each."""
-_ASSUMED_ANALYSES = 4.0
+ASSUMED_ANALYSES = 4.0
 """A mean and sd that come without their n are taken to rest on few analyses."""
 
 
@@ -46,7 +47,7 @@ class NamedWater:
             mean, sd = values.mean(axis=0).filled(np.nan), values.std(axis=0, ddof=1).filled(np.nan)
             return cls(*named, mean, sd, n, np.zeros(len(n), dtype=bool), cells, 0)
         has_sd = water.sd > 0
-        n = np.where(np.isnan(water.n), _ASSUMED_ANALYSES, water.n)
+        n = np.where(np.isnan(water.n), ASSUMED_ANALYSES, water.n)
         row = np.where(has_sd, water.mean, np.nan)[None][: int(has_sd.any())]
         cells = {"values": row, "censored": np.zeros(row.shape, dtype=bool), "limits": np.full(row.shape, np.nan)}
         averaged = float(np.median(n[has_sd])) if has_sd.any() else 1.0
@@ -63,7 +64,7 @@ class NamedWater:
     @property
     def stated_dof(self) -> Floats:
         """The weight of each sd that was given in place of the analyses."""
-        return np.where((self.sd > 0) & (self.averaged > 0), np.maximum(self.n - 1, _ASSUMED_ANALYSES), 0)
+        return np.where((self.sd > 0) & (self.averaged > 0), np.maximum(self.n - 1, ASSUMED_ANALYSES), 0)
 
 
 def named_waters(
@@ -89,6 +90,19 @@ def named_waters(
         NamedWater.of(water, samples, is_candidate=is_candidate, most_share=limits.get(water.name, 1.0))
         for water, is_candidate in given
     )
+
+
+def water_details(waters: Sequence[NamedWater], samples: Samples) -> dict[str, NDArray[Any]]:
+    shape = (-1, len(samples.tracers))
+    analyses = [water.cells["values"][: 0 if water.averaged else None] for water in waters]
+    return {
+        "water_means": np.reshape([water.mean for water in waters], shape),
+        "water_sds": np.reshape([water.sd for water in waters], shape),
+        "water_analyses": np.vstack([np.empty((0, shape[1])), *analyses]),
+        "water_owners": np.repeat(np.arange(len(waters)), [len(rows) for rows in analyses])
+        if waters
+        else np.empty(0, int),
+    }
 
 
 def _moved(water: Water, offset: NamedWater | None) -> Water:

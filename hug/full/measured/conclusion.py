@@ -9,9 +9,10 @@ from typing import Any, cast
 import numpy as np
 
 from hug.full.balance.study import Study
-from hug.full.conclusion import rms_of, water_details
+from hug.full.conclusion import rms_of
 from hug.full.diagnostics import Diagnostics
 from hug.full.inputs.carriers import uncarried_warnings
+from hug.full.inputs.waters import water_details
 from hug.full.measured import diagnostic_rows, wording
 from hug.full.measured.choice import Choice
 from hug.full.measured.fitting import Fitted
@@ -53,7 +54,7 @@ def conclude(
     if choice.is_lacking:
         findings = replace(findings, verdict=f"{findings.verdict} {wording.of_missing(choice.missing or 0)}")
     warnings = (*given.warnings, *findings.warnings, *wording.twin_warnings(candidates))
-    return replace(findings, warnings=warnings, details=findings.details | water_details(given.problem))
+    return replace(findings, warnings=warnings, details=findings.details | water_details(waters, given.problem.samples))
 
 
 def _with_searched(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hug._typing import Floats
-from hug.full.diagnostics import MANY_OUTSIDE, CandidateRow, Count, Design, SourceRow, TracerRow
+from hug.full.diagnostics import CLEAR_SUPPORT, MANY_OUTSIDE, CandidateRow, Count, Design, SourceRow, TracerRow
 from hug.full.measured.choice import Choice
 from hug.full.measured.fitting import FAR, Fitted, astray_tracers
 from hug.full.measured.given import Given
@@ -11,7 +11,6 @@ from hug.full.measured.wording import of_missing
 from hug.inference.convergence import effective_sample_size, split_r_hat
 from hug.inference.diagnostics import ChainAgreement
 
-_CLEAR_SUPPORT = 0.75
 _MOST_R_HAT = 1.2
 
 
@@ -30,7 +29,7 @@ def count_evidence(choice: Choice, samples: int, *, is_counted_by_user: bool) ->
     return {
         "chosen_by": "user" if is_counted_by_user else "model",
         "text": " ".join(texts) or "Every source was given, and no other was sought.",
-        "clear": support[n] >= _CLEAR_SUPPORT,
+        "clear": support[n] >= CLEAR_SUPPORT,
         "counts": list(support),
         "support": list(support.values()),
         "support_label": "Probability",
@@ -125,14 +124,13 @@ def design_of(given: Given, fitted: Fitted, names: tuple[str, ...]) -> Design:
     def named(sets: np.ndarray) -> list[str]:
         return [names[at] for at in np.unique(members.source[sets]).tolist()]
 
-    has_loads = ~np.isnan(members.concentrations).any(axis=0) & (members.tracers.carrier < 0)
     return {
         "by": columns.by,
         "grouped": named(members.group != ""),
         "time": columns.time,
         "dated": named(members.dated_sets),
         "with_offsets": [name for name in names if name in given.with_offsets],
-        "carried_by_sources": np.array(given.problem.samples.tracers)[has_loads].tolist(),
+        "carried_by_sources": np.array(given.problem.samples.tracers)[members.has_own_carrier].tolist(),
         "law_group": columns.group * bool(len(posterior.terms.groups)),
         "law_covariate": columns.covariate * bool(len(posterior.terms.knots)),
         "expected": {name: list(given.expectations[name]) for name in names if name in given.expectations},

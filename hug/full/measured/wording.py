@@ -8,6 +8,7 @@ from hug.full.diagnostics import MANY_OUTSIDE, CandidateRow, Design, Diagnostics
 from hug.full.measured.fitting import Fitted
 from hug.full.measured.given import Given
 from hug.full.unmixing.unmixer import Unmixed
+from hug.full.wording.cautions import computed_warnings
 
 _MOST_NAMED = 4
 _SURE = 0.75
@@ -96,11 +97,7 @@ def warnings_of(given: Given, fitted: Fitted, diagnostics: Diagnostics) -> list[
         for row in sources
         if row["largest_share"] < _ABSENT
     ]
-    texts += [
-        f"{row['tracer']} is computed from {' and '.join(row['computed_from'])}, so it was given no weight."
-        for row in tracers
-        if row["computed_from"]
-    ]
+    texts += computed_warnings(tracers)
     if odd := [row["tracer"] for row in tracers if not row["conservative"]]:
         texts.append(
             f"No mixture of the end-members matches {listed(odd, 20)} together with the other tracers. If it reacts, "

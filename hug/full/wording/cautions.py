@@ -4,7 +4,7 @@ import numpy as np
 
 from hug._typing import Bools, Floats
 from hug._wording import counted, listed, rounded
-from hug.full.diagnostics import Diagnostics, SourceRow
+from hug.full.diagnostics import Diagnostics, SourceRow, TracerRow
 from hug.full.inputs.standard_waters import SEAWATER
 from hug.full.unmixing.unmixer import Unmixed
 from hug.full.wording.diagnostic_rows import NARROW_INTERVAL, WIDE_INTERVAL
@@ -57,13 +57,17 @@ def fit_warnings(diagnostics: Diagnostics, *, has_corners: bool) -> list[str]:
     return texts + _tracer_warnings(diagnostics, must_find=must_find)
 
 
-def _tracer_warnings(diagnostics: Diagnostics, *, must_find: bool) -> list[str]:
-    tracers, noise_share = diagnostics["tracers"], diagnostics["scatter"]["noise_share"]
-    texts = [
+def computed_warnings(tracers: list[TracerRow]) -> list[str]:
+    return [
         f"{row['tracer']} is computed from {' and '.join(row['computed_from'])}, so it was given no weight."
         for row in tracers
         if row["computed_from"]
     ]
+
+
+def _tracer_warnings(diagnostics: Diagnostics, *, must_find: bool) -> list[str]:
+    tracers, noise_share = diagnostics["tracers"], diagnostics["scatter"]["noise_share"]
+    texts = computed_warnings(tracers)
     if odd := [row["tracer"] for row in tracers if not row["conservative"]]:
         texts.append(
             f"Poorly explained by mixing: {listed(odd, 20)}. A tracer that reacts, that varies much within the "

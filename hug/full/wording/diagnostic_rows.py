@@ -6,17 +6,16 @@ from typing import Self
 import numpy as np
 
 from hug._typing import Bools, Floats
-from hug._wording import listed
+from hug._wording import chance, listed
 from hug.full.counting.outcome import Outcome
 from hug.full.counting.residuals import Residuals
-from hug.full.diagnostics import LIKELY, CandidateRow, Count, SourceRow, Standing, TracerRow
+from hug.full.diagnostics import CLEAR_SUPPORT, LIKELY, CandidateRow, Count, SourceRow, Standing, TracerRow
 from hug.full.inputs.problem import Hypothesis, Problem
 from hug.full.inputs.waters import NamedWater
 from hug.full.sources.directions import Ray
 
 WIDE_INTERVAL = 0.5
 """A source whose intervals span this share of the mixing range is not pinned down."""
-_CLEAR_SUPPORT = 0.75
 _FLAT_NOISE_SHARE = 0.05
 _NEARLY_PURE = 0.75
 _PINNING_SAMPLES = 3
@@ -62,24 +61,20 @@ def count_evidence(problem: Problem, outcome: Outcome, mixing: Mixing, final_log
         text = "The number of sources was given. " if outcome.is_given else ""
         others = [count for count in support if count != n and (count == rival or support[count] >= LIKELY)]
         chances = [
-            f"of {f'{count} sources' if count > 1 else 'no mixing'} {_chance(support[count])}" for count in others
+            f"of {f'{count} sources' if count > 1 else 'no mixing'} {chance(support[count])}" for count in others
         ]
-        text += f"The probability {listed([f'of {n} sources is {_chance(support[n])}', *chances], 10)}."
+        text += f"The probability {listed([f'of {n} sources is {chance(support[n])}', *chances], 10)}."
         text += f" No more than {n} were tried, and there may be more." if outcome.is_capped else ""
     return {
         "chosen_by": "user" if outcome.is_given else "model",
         "text": text,
-        "clear": support[n] >= _CLEAR_SUPPORT and not outcome.is_capped,
+        "clear": support[n] >= CLEAR_SUPPORT and not outcome.is_capped,
         "counts": list(support),
         "support": list(support.values()),
         "support_label": "Probability",
         "log_likelihood": [fits.get(count, cloud) for count in support],
         "judged_on_samples": len(problem.searched_rows),
     }
-
-
-def _chance(probability: float) -> str:
-    return "over 99%" if probability > 0.99 else "under 1%" if probability < 0.01 else f"{probability:.0%}"
 
 
 def tracer_table(problem: Problem, noise: Floats, misfits: Floats, is_heeded: Bools) -> list[TracerRow]:

@@ -10,7 +10,7 @@ from hug._typing import Bools, Floats
 from hug.full.balance.design import Columns
 from hug.full.balance.end_members import Summary
 from hug.full.diagnostics import Design
-from hug.full.inputs.waters import NamedWater, named_waters
+from hug.full.inputs.waters import NamedWater, named_waters, water_details
 from hug.full.unmixing.saved_runs import balance_of
 from hug.report.derived.stretches import Stretch, rows_of, stretches_of
 from hug.runs.record import Run
@@ -20,7 +20,8 @@ from hug.tables.waters import Water, as_waters, offsets_of
 
 _DAY = 86400.0
 _MOMENTS = 400
-_NINETY = 1.645
+NINETY = 1.645
+"""Half of a normal law's 90% interval, in sds."""
 
 
 def design_of(run: Run) -> Design | None:
@@ -55,9 +56,9 @@ def waters_by_group(run: Run, groups: list[str]) -> dict[str, tuple[NamedWater, 
     kept, offsets = [water for water in given if water.name in run.findings.names], offsets_by_source(run)
     return {
         group: named_waters(
-            [replace(water.groups.get(group, water), name=water.name) for water in kept],
+            [water.in_group(group) for water in kept],
             (),
-            [replace(offset.groups.get(group, offset), name=name) for name, offset in offsets.items()],
+            [replace(offset.in_group(group), name=name) for name, offset in offsets.items()],
             at_most=None,
             samples=run.samples,
         )
@@ -74,22 +75,15 @@ def run_of_group(run: Run, group: str) -> Run:
     samples = run.samples.rows(rows)
     met = balance.compositions(samples)
     sources, error = met.mean.mean(axis=0), met.error.mean(axis=0)
-    analyses = [water.cells["values"][: 0 if water.averaged else None] for water in waters]
     own = replace(
         findings,
         sources=sources,
-        spread=np.array([sources, sources, error, sources - _NINETY * error, sources + _NINETY * error]),
+        spread=np.array([sources, sources, error, sources - NINETY * error, sources + NINETY * error]),
         **{name: getattr(findings, name)[rows] for name in ("proportions", "misfit", "unexplained")},
         diagnostics=findings.diagnostics
         | {"design": findings.diagnostics["design"] | {"grouped": []}}
         | {"waters": [water.name for water in waters], "outside": int(findings.unexplained[rows].sum())},
-        details=findings.details
-        | {
-            "water_means": np.array([water.mean for water in waters]),
-            "water_sds": np.array([water.sd for water in waters]),
-            "water_analyses": np.vstack(analyses),
-            "water_owners": np.repeat(np.arange(len(waters)), list(map(len, analyses))),
-        },
+        details=findings.details | water_details(waters, samples),
     )
     return replace(run, samples=samples, findings=own, answers=None)
 
@@ -131,7 +125,7 @@ def courses_of(run: Run, group: str) -> Iterator[Courses]:
             steps = members.sd[at] / tracers.level(members.mean[at]) * members.dated_values[rows]
             values = tracers.from_relative(tracers.to_relative(members.mean[at]) + steps)
             if offset := offsets.get(run.findings.names[source]):
-                values += np.nan_to_num(Summary.of(offset.groups.get(group, offset), run.samples).mean)
+                values += np.nan_to_num(Summary.of(offset.in_group(group), run.samples).mean)
             analyses[source] = members.dated_times[rows] / unit, values
     parts = rows_of(stretches_of(sampled[np.isfinite(sampled)])) if analyses else []
     if len(parts) == 1:
@@ -145,9 +139,9 @@ def courses_of(run: Run, group: str) -> Iterator[Courses]:
         even = [np.linspace(each.first, each.last, _MOMENTS // len(part)) for each in part]
         times = np.union1d(even, dated[:: 1 + len(dated) // _MOMENTS])
         met = members.met_by(np.full(len(times), group), times * unit)
-        low = (met.mean - _NINETY * met.sd).clip(np.where(tracers.has_zero, 0, -np.inf))
+        low = (met.mean - NINETY * met.sd).clip(np.where(tracers.has_zero, 0, -np.inf))
         shown = {source: (x[_are_within(x, part)], y[_are_within(x, part)]) for source, (x, y) in analyses.items()}
-        figures = np.array([met.mean, low, met.mean + _NINETY * met.sd])
+        figures = np.array([met.mean, low, met.mean + NINETY * met.sd])
         yield Courses(unit == _DAY, part, times, figures, shown, np.where(_are_within(sampled, part), sampled, np.nan))
 
 

@@ -46,7 +46,7 @@ def render_page(
     """`sections` gives each one's title in the contents, by the name of its template in templates/sections/.
 
     A template holds one ``<section id="NAME">``, or nothing where it does not apply. It sees `context`, `figures`, and
-    the macros ``table(TABLE, ID)`` and ``panels(FIGURES, LAYOUT)``. `markers` are the sources', for tables.
+    the macros of macros.html. `markers` are the sources', for tables.
     """
     with svg.report_settings():
         drawings = {panel: svg.render(panel.plot, panel.size) for panel in panels}
@@ -61,7 +61,8 @@ def render_page(
         optimized=False,  # a template that is used once does not repay it
     )
     macros: Any = templates.get_template("macros.html").make_module({"markers": markers})
-    names = {"figures": figures, "table": macros.table, "panels": macros.panels, "counted": counted, **context}
+    names = {name: getattr(macros, name) for name in ("table", "panels", "warning_list")}
+    names |= {"figures": figures, "counted": counted, **context}
     filled = {name: templates.get_template(f"sections/{name}.html").render(names).strip() for name in sections}
     bodies = {name: Markup(body) for name, body in filled.items() if body}
     frame = templates.get_template("frame.html")

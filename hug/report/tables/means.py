@@ -7,6 +7,7 @@ import numpy as np
 
 from hug._typing import Floats
 from hug.afterwards.means import answers_to
+from hug.report.derived.design import NINETY
 from hug.report.derived.quantities import answers_of
 from hug.report.figures.means import MOST_GROUPS as MOST_GROUPS
 from hug.report.figures.means import shown_groups
@@ -14,8 +15,6 @@ from hug.report.tables.cells import Cell, Table
 from hug.report.text import percent, shortened
 from hug.results.questions import Questions
 from hug.runs.record import Run
-
-_NINETY = 1.645
 
 
 def groups_table(run: Run) -> Table:
@@ -48,7 +47,7 @@ def expected_table(run: Run) -> Table:
         prior = Cell("–")
         if name in expected:
             mean, sd = expected[name]
-            prior = _share_cell(mean, *np.clip([mean - _NINETY * sd, mean + _NINETY * sd], 0, 1))
+            prior = _share_cell(mean, *np.clip([mean - NINETY * sd, mean + NINETY * sd], 0, 1))
         rows.append([Cell(name, source=source), prior, _share_cell(*answers.shares[:, -1, source])])
     return Table(rows)
 

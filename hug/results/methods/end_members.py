@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from hug._wording import counted, joined
+from hug._wording import chance, counted, joined
 from hug.results.methods.analysis import Analysis
 
 
@@ -58,10 +58,6 @@ def of_missing_source(analysis: Analysis) -> Iterator[str]:
             "Fits with and without a further trial source gave a probability of "
             f"{chance(missing)} that a source was missing from the end-members."
         )
-
-
-def chance(probability: float) -> str:
-    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
 
 
 def _described(end_members: dict[str, Any]) -> str:

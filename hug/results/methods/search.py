@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from hug._wording import counted, joined
+from hug._wording import chance, counted, joined
 from hug.results.methods.analysis import Analysis
-from hug.results.methods.end_members import chance
 
 
 def of_search(analysis: Analysis) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """An end-member, as the models see it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from hug._typing import Bools, Floats
 from hug.tables.samples.context import Times
@@ -32,3 +32,7 @@ class Water:
     """Whether the arrays are of rows that belong to no group. If there are none, they are of all rows together."""
     rows: tuple[Row, ...] = field(default=(), repr=False)
     """All that was given."""
+
+    def in_group(self, group: str) -> "Water":
+        """The analyses that serve a group: its own, or else the common ones."""
+        return replace(self.groups.get(group, self), name=self.name)
