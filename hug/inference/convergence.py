@@ -1,6 +1,6 @@
 """Whether Markov chains have converged, and how many independent draws they are worth.
 
-The rank-normalised split R-hat and effective sample sizes of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021),
+The rank-normalised split R-hat and effective sample size of Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021),
 Bayesian Analysis 16, 667-718. Each function takes chains x draws x any further axes, and gives one figure for each
 quantity on those axes: NaN if it never varies, or if the chains have fewer than four draws.
 """
@@ -43,13 +43,6 @@ def split_r_hat(draws: Floats) -> Floats:
 def effective_sample_size(draws: Floats) -> Floats:
     """How many independent draws would place the middle of the distribution as well: the bulk ESS."""
     return _effective_size(_normal_scores(_halves(draws)))
-
-
-@_per_quantity
-def tail_effective_sample_size(draws: Floats) -> Floats:
-    """The same for the ends of a 90% interval."""
-    ends = np.quantile(draws, (0.05, 0.95), axis=(0, 1))
-    return np.fmin(*(_effective_size(_halves(1.0 * (draws <= end))) for end in ends))
 
 
 def _halves(draws: Floats) -> Floats:

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from hug.inference.convergence import effective_sample_size, split_r_hat, tail_effective_sample_size
+from hug.inference.convergence import effective_sample_size, split_r_hat
 
-FIGURES = (split_r_hat, effective_sample_size, tail_effective_sample_size)
+FIGURES = (split_r_hat, effective_sample_size)
 
 
 def autoregression(memory, chains, length):
@@ -22,7 +22,7 @@ def test_the_figures_are_those_of_arviz(chains, length):
     plain, rank = autoregression(0.3, chains, length), np.arange(chains)[:, None]
     slow, alternating = (autoregression(memory, chains, length) for memory in (0.95, -0.6))
     cases = [plain, slow, alternating, plain + rank, plain * (1 + 3 * rank), np.exp(3 * plain), (2 * plain).round()]
-    expected = [[arviz.rhat(case), arviz.ess(case, method="bulk"), arviz.ess(case, method="tail")] for case in cases]
+    expected = [[arviz.rhat(case), arviz.ess(case, method="bulk")] for case in cases]
     found = [figure(np.stack(cases, axis=-1)) for figure in FIGURES]
     np.testing.assert_allclose(np.transpose(found), expected, rtol=1e-6)
 
