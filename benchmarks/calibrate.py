@@ -1,13 +1,15 @@
 """Fit the full model's rules for the count and the intervals to simulated studies, and write their coefficients.
 
-It takes about ten minutes on one core. No real table has a part in it.
+It takes about five minutes on two cores. No real table has a part in it.
 """
 
 import argparse
 import json
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from calibration.rules import interval_rule, logistic_rule
@@ -20,11 +22,11 @@ from hug.full.counting.calibration import RULES
 FILE = Path(__file__).parents[1] / "hug/full/counting/calibration.json"
 TERMS = {
     "further steady source": ("z", "gain", "third", "found", "noise", "sharpness"),
-    "further scattering source": ("z", "gain", "found", "noise", "sharpness"),
-    "scatter": ("gain", "ahead", "fewer", "noise", "sharpness", "persistence", "alike"),
+    "further scattering source": ("z", "gain", "rare", "found", "noise"),
+    "scatter": ("gain", "noise", "relative", "dof", "purity", "persistence", "alike"),
     "candidate": ("z", "gain"),
-    "intervals of steady sources": ("posterior", "beyond", "uneven"),
-    "intervals of scattering sources": ("posterior", "scatter", "anywhere"),
+    "intervals of steady sources": ("beyond", "uneven"),
+    "intervals of scattering sources": ("posterior", "scatter", "relative", "anywhere"),
 }
 
 
@@ -39,21 +41,21 @@ def candidate_case(trial: Trial) -> Case:
 def calibrate(trials: Sequence[Trial], tell: Callable[[str], None] = print) -> None:
     """Replaces the rules in place, as each must see what the new ones before it decide."""
 
-    def fit(rule: str, cases: Sequence[Case]) -> None:
-        RULES[rule] = logistic_rule(cases, TERMS[rule])
+    def fit(rule: str, found: Iterable[Case]) -> None:
+        RULES[rule] = logistic_rule(cases := list(found), TERMS[rule])
         tell(f"{rule}, from {len(cases)} cases: {RULES[rule]}")
 
-    # A third of the studies will do for candidates and intervals, which have few coefficients.
-    families, some = {"steady": False, "scattering": True}, trials[: len(trials) // 3]
-    for family, scatters in families.items():
-        own = [trial for trial in trials if trial.study.scatters == scatters]
-        fit(f"further {family} source", [case for trial in own for case in trial.further_sources()])
-    fit("scatter", [trial.scatter() for trial in trials if not trial.lowest.scatters])
-    fit("candidate", [candidate_case(trial) for trial in some if not trial.study.settings])
-    for family, scatters in families.items():
-        rule, misses = f"intervals of {family} sources", [t.misses() for t in some if t.study.scatters == scatters]
-        RULES[rule] = interval_rule(misses, TERMS[rule])
-        tell(f"{rule}, from {len(misses)} studies: {RULES[rule]}")
+    families = {"steady": False, "scattering": True}
+    studied = {family: [t for t in trials if t.study.scatters == scatters] for family, scatters in families.items()}
+    with ThreadPoolExecutor(2) as pool:
+        for family, own in studied.items():
+            fit(f"further {family} source", chain.from_iterable(pool.map(Trial.further_sources, own)))
+        fit("scatter", pool.map(Trial.scatter, [trial for trial in trials if not trial.lowest.scatters]))
+        fit("candidate", pool.map(candidate_case, [trial for trial in trials if not trial.study.settings]))
+        for family, own in studied.items():
+            rule = f"intervals of {family} sources"
+            RULES[rule] = interval_rule(list(pool.map(Trial.misses, own)), TERMS[rule])
+            tell(f"{rule}, from {len(own)} studies: {RULES[rule]}")
 
 
 def main() -> None:

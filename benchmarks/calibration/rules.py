@@ -30,8 +30,8 @@ def interval_rule(studies: Sequence[Misses], kinds: Sequence[str]) -> dict[str, 
         low, high = ends.clip(*limits)
         return float(weights @ (high - low + 20 * ((low - truth).clip(0) + (truth - high).clip(0))))
 
-    start, bounds = np.full(len(kinds), 0.1), [(0, None)] * len(kinds)
-    return _rounded(kinds, minimize(score, start, bounds=bounds, options={"eps": 1e-3, "ftol": 1e-5}).x)
+    start, bounds = np.full(len(kinds), 0.3), [(0, None)] * len(kinds)
+    return _rounded(kinds, minimize(score, start, method="Nelder-Mead", bounds=bounds, tol=2e-3).x)
 
 
 def _rounded(names: Sequence[str], values: Floats) -> dict[str, float]:

@@ -107,7 +107,7 @@ def _tidy(rng: Generator, seed: int) -> Study:
 
 def _catchment(rng: Generator) -> Study:
     n = int(rng.choice([2, 3, 4, 5], p=[0.25, 0.42, 0.25, 0.08]))
-    tracers = max(rng.choice([3, 4, 5, 6, 7, 8, 10, 14], p=[0.1, 0.1, 0.1, 0.22, 0.25, 0.12, 0.07, 0.04]), n - 1)
+    tracers = max(rng.choice([2, 2, 2, 3, 3, 3, 4, 4, 5, 5, 6, 6, 6, 7, 7, 7, 8, 8, 10, 14]), n - 1)
     samples = round(np.exp(rng.normal(np.log(110), 0.65)).clip(20, 500))
     shape = (n + 1, tracers)
     logs = rng.normal(np.log(0.3), 0.6) + rng.normal(0, 0.3, (n + 1, 1)) + rng.normal(0, 0.3, tracers)
@@ -132,7 +132,8 @@ def _catchment(rng: Generator) -> Study:
     laws: list[ShareLaw] = [partial(even, evenness=rng.uniform(0.4, 1.3)), uneven]
     if lasting > 1:
         laws = [wandering, partial(events, length=2 * lasting)]
-    shares, averaged = laws[rng.integers(2)](rng, samples, n), rng.integers(2, 7)
+    law = rare if n > 2 and rng.random() < 0.1 else laws[rng.integers(2)]
+    shares, averaged = law(rng, samples, n), rng.integers(2, 7)
     spells = analyses(averaged * samples).reshape(samples, averaged, *shape).mean(axis=1)[np.arange(samples) // lasting]
     if rng.random() < 0.4:  # the water that mixes is not quite the source's mean, all through the study
         spells = spells * analyses(averaged).mean(axis=0) / mean

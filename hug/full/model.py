@@ -37,7 +37,7 @@ class FullModel(Model):
     """The settings of FullHug, which documents them, and their checks."""
 
     model_name = "full"
-    chain_version = 4
+    chain_version = 5
 
     def __init__(
         self,

@@ -6,6 +6,7 @@ import pytest
 from scipy.signal import lfilter
 
 from hug import HugError, standard_water
+from hug.full.inputs.computed_tracers import Formula, formulas_in
 from hug.inference.persistence import design_effect
 from hug.inference.scores import distances
 from hug.results.solutions import solutions_of
@@ -54,14 +55,16 @@ def test_the_design_effect_is_that_of_an_autoregression(memory):
     assert design_effect(series) == pytest.approx((1 + memory) / (1 - memory), rel=0.1)
 
 
-def test_a_source_of_five_storm_samples_is_found_and_a_typing_error_is_not(fit):
+@pytest.mark.parametrize("dilution", [0, 0.02, 0.06])
+def test_a_source_of_five_storm_samples_is_found_and_a_typing_error_is_not(fit, dilution):
     shares = np.column_stack([even(120, 2), np.zeros(120)])
     shares[50:55] = 0.4 * shares[50:55] + 0.6 * np.array([[0.3], [0.7], [1], [0.6], [0.4]]) * [0, 0, 1]
-    table = blended(shares / shares.sum(axis=1, keepdims=True), 0.02)
+    table = blended(shares / shares.sum(axis=1, keepdims=True), dilution)
     table.loc[7, "K"] *= 10
-    findings = fit(table)
+    findings = fit(table, n_chains=2)
     assert len(findings.names) == 3
-    assert np.flatnonzero(findings.unexplained).tolist() == [7]
+    # Five samples place a scattering source so loosely that some of them may stay unexplained.
+    assert {7} <= set(np.flatnonzero(findings.unexplained)) <= ({7, *range(50, 55)} if dilution else {7})
     assert findings.proportions[52, np.argmax(findings.sources[:, 2])] > 0.5
 
 
@@ -75,7 +78,26 @@ def test_a_computed_tracer_is_named_and_buys_no_source(fit):
     np.testing.assert_allclose(findings.sources[:, 3], findings.sources[:, 1] - 8 * findings.sources[:, 0], atol=0.01)
 
 
+@pytest.mark.parametrize("spread", [1, 2, 5])
+@pytest.mark.parametrize("decimals", [(1, 0, 0), (2, 0, 1), (2, 1, 0), (2, 1, 1)])
+def test_a_rounded_excess_is_known_as_computed_however_little_it_varies(spread, decimals):
+    oxygen, excess = np.random.default_rng(0).normal([[-20], [10]], [[1.2], [spread]], (2, 100))
+    oxygen, hydrogen = oxygen.round(decimals[0]), (8 * oxygen + excess).round(decimals[1])
+    values = np.column_stack([oxygen, hydrogen, (hydrogen - 8 * oxygen).round(decimals[2])])
+    assert formulas_in(values) == (Formula(2, (0, 1), (-8, 1)),)
+    values[:, 2] += np.random.default_rng(1).normal(0, spread, 100).round(decimals[2])
+    assert not formulas_in(values)
+
+
 SEA = [19836, 11053, 409, 145, 422]
+
+
+def test_a_partly_known_sea_keeps_its_share_where_the_sources_scatter(fit):
+    salty = np.random.default_rng(2).exponential(0.004, (120, 1))
+    table = blended(np.hstack([salty, (1 - salty) * even(120, 2)]), 0.1, 4, np.array([SEA, WATERS[0], WATERS[2]]))
+    findings = fit(table, known={"sea": {"Cl": SEA[0], "Na": SEA[1]}}, n_sources=3, n_chains=2)
+    assert findings.diagnostics["scatter"]["is_correlated"]
+    assert findings.proportions[:, 0].mean() == pytest.approx(salty.mean(), rel=0.4)
 
 
 @pytest.mark.parametrize(

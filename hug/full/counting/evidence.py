@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from hug.full.counting.gain import Gain
 from hug.full.counting.residuals import Residuals
 from hug.full.fitting.fits import Effort, Fit, Order, merged
+from hug.full.fitting.parameters import Parameters
 from hug.full.inputs.problem import Hypothesis, Problem
 
 _OBVIOUS = 6.0
@@ -45,15 +46,23 @@ class Evidence:
         self.fits(first_look, fewer)  # the larger fit may start from it
         if (gain := Gain.of(*self.fits(first_look, fewer, more))).z < _OBVIOUS:
             gain = Gain.of(*self.fits(Effort.TRIAL, fewer, more))
-        left, with_more = self._left(fewer), self._left(more)
-        return gain.terms | {"found": fewer.unknown, "noise": left["noise"], "sharpness": with_more["sharpness"]}
+        noise, sharpness = self._left(fewer)["noise"], self._left(more)["sharpness"]
+        terms = {"found": fewer.unknown, "noise": noise, "sharpness": sharpness}
+        return gain.terms | terms | {"rare": gain.terms["third"] * sharpness}
 
     def of_scatter(self, steady: Hypothesis) -> dict[str, float]:
         """A steady source too many can stand for a pattern of scatter, so the rival has one fewer if it can."""
         rival = steady.grown(-(steady.n > 2 and steady.unknown > 0))._replace(scatters=True)
-        gain = Gain.of(*self.fits(Effort.TRIAL, steady), *self.fits(Effort.GLANCE, rival))
-        terms = {"ahead": max(gain.terms["gain"], -1), "alike": math.log(self.problem.design_effect)}
-        return gain.terms | self._left(steady) | terms | {"fewer": steady.n - rival.n}
+        (fit,) = self.fits(Effort.TRIAL, steady)
+        draws = Parameters(steady.n, fit.sources.shape[2], 0, fit.draws)
+        absolute, relative, scatter = draws.log_noise.mean(axis=(0, 2))
+        terms = {
+            "alike": math.log(self.problem.design_effect),
+            "relative": math.log(math.hypot(math.exp(relative), math.exp(scatter))) - absolute,
+            "dof": draws.log_dof.mean(),
+            "purity": fit.shares[:, len(steady.waters) :].max(axis=0).min(initial=1),
+        }
+        return Gain.of(fit, *self.fits(Effort.GLANCE, rival)).terms | self._left(steady) | terms
 
     def of_candidate(self, without: Hypothesis, place: int) -> dict[str, float]:
         """For the candidate in place of an unknown source."""

@@ -14,6 +14,8 @@ Ladder = dict[Hypothesis, float]
 
 _FAINT = 0.15
 """A probability of scatter that is not worth a second climb."""
+_LIKELY = 1 / 3
+"""Above this the final fits scatter. To overlook scatter is the worse mistake: it puts the sources too far out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +75,7 @@ class Search:
         ladder, scatter = self.climb(evidence, lowest), 1.0
         if not lowest.scatters and (scatter := probability("scatter", evidence.of_scatter(likeliest(ladder)))) > _FAINT:
             ladder = _weighed((ladder, 1 - scatter), (self.climb(evidence, lowest._replace(scatters=True)), scatter))
-        best = likeliest(ladder)._replace(scatters=scatter > 0.5)
+        best = likeliest(ladder)._replace(scatters=scatter > _LIKELY)
         return best.grown((self.wanted or best.n) - best.n), ladder
 
 

@@ -44,8 +44,8 @@ def _schedule(order: Order) -> _Schedule:
     if not order.hypothesis.scatters:
         return _Schedule(0.2, 0.16, 10, 1) if order.effort is Effort.TRIAL else _Schedule(0.1, 0.7, 8, 25)
     if order.effort is Effort.TRIAL:
-        return _Schedule(0.3, 0.24, 12, 4)
-    return _Schedule(0.3, 0.25, 6, 10) if order.hypothesis.unknown else _Schedule(0.35, 0.5, 12, 12)
+        return _Schedule(0.24, 0.16, 8, 6)
+    return _Schedule(0.24, 0.2, 5, 12) if order.hypothesis.unknown else _Schedule(0.35, 0.5, 12, 12)
 
 
 class _Stretch(NamedTuple):

@@ -43,11 +43,13 @@ def corner_sources(table: Table, named: Floats, n: int, rng: np.random.Generator
     usable = np.argsort(oddness)[: len(flat) - int(rng.uniform(0.01, 0.06) * len(flat)) * (not is_bold)]
     corners = flat[rng.permutation(usable)[:_MOST_CORNERS]]
     sources = [_completed(source, corners) for source in named] or [corners[0]]
+    # Seen from a water as far off as the sea, a salty sample is as good a corner as a fresh one, but not as pure.
+    purity = 0.3 * np.linalg.norm(corners[:, None] - sources, axis=2).mean(axis=1) * bool(len(named))
     # The earliest choices were made with little to go by, so each is made once more.
     for turn in range(len(sources), 2 * n - len(named)):
         if turn >= n:
             del sources[len(named)]
-        sources.append(corners[_gaps(corners, np.array(sources)).argmax()])
+        sources.append(corners[(_gaps(corners, np.array(sources)) + purity).argmax()])
     # Scatter and noise put the outermost samples beyond the sources.
     return np.array([*sources[: len(named)], *(0.85 * source for source in sources[len(named) :])])
 

@@ -31,7 +31,7 @@ read as sources that lie far out and mix well. That pull is weaker if rows are a
 _MOST_LOG_SHAPE = {False: 2.0, True: 0.2}
 """For the same reason, shares that avoid the faces are allowed only where those are sharp, or made of given waters."""
 _MOST_LOG_SHAPE_OF_NAMED = 3.0
-_FACTORS = 5
+_FACTORS = 3
 
 
 class Hypothesis(NamedTuple):

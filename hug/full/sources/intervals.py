@@ -22,18 +22,20 @@ def model_errors(
     scaling, shape, centres = problem.scaling, draws.sources.shape, pool.centres
     # Seawater may lie a thousand times as far out as any sample does, and must not lend that length to other errors.
     ranges = np.minimum(np.ptp(centres, axis=0), 2 * scaling.ranges / scaling.scale)
+    spans = np.maximum(ranges, scaling.ranges / scaling.scale)
     others = (1 - np.eye(draws.n)) * (pool.shares.mean(axis=0) + 1e-9)
     arms = centres - others @ centres / others.sum(axis=1, keepdims=True)
     arms *= np.minimum(1, np.linalg.norm(ranges) / np.linalg.norm(arms, axis=1, keepdims=True).clip(1e-12))
     impurity = 1 - np.quantile(pool.shares, _PUREST, axis=0)[:, None]
     unevenness = 1 - pool.draws.regime_weights[:, 0].mean()
-    outward = arms * rng.normal(size=(2, *shape[:2], 1)).clip(0) ** 2
+    posterior = np.sqrt(design_effect) * (draws.sources - centres)
     return {
-        "posterior": np.sqrt(design_effect) * (draws.sources - centres),
+        "posterior": posterior,
         "scatter": np.sqrt(design_effect) * _scatter(problem, draws, rng),
-        "anywhere": ranges * rng.normal(size=shape),
-        "beyond": impurity * outward[0],
-        "uneven": unevenness * outward[1],
+        "relative": scaling.level(centres) * rng.normal(size=shape),
+        "anywhere": impurity * spans * rng.normal(size=shape),
+        "beyond": impurity * arms * rng.normal(size=(*shape[:2], 1)).clip(0) ** 2,
+        "uneven": unevenness * posterior,
     }
 
 
