@@ -25,7 +25,7 @@ TERMS = {
     "further scattering source": ("z", "gain", "rare", "found", "noise"),
     "scatter": ("gain", "noise", "relative", "dof", "purity", "persistence", "alike"),
     "candidate": ("z", "gain"),
-    "intervals of steady sources": ("beyond", "uneven"),
+    "intervals of steady sources": ("beyond", "uneven", "loose"),
     "intervals of scattering sources": ("posterior", "scatter", "relative", "anywhere"),
 }
 

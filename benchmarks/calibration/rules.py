@@ -26,12 +26,16 @@ def interval_rule(studies: Sequence[Misses], kinds: Sequence[str]) -> dict[str, 
     weights = np.hstack([np.full(len(each.truth), 1 / len(each.truth)) for each in studies])
 
     def score(sizes: Floats) -> float:
-        ends = np.quantile(draws + errors @ sizes.astype(np.float32), (0.05, 0.95), axis=0)
+        ends = np.quantile(draws + errors @ np.abs(sizes).astype(np.float32), (0.05, 0.95), axis=0)
         low, high = ends.clip(*limits)
         return float(weights @ (high - low + 20 * ((low - truth).clip(0) + (truth - high).clip(0))))
 
-    start, bounds = np.full(len(kinds), 0.3), [(0, None)] * len(kinds)
-    return _rounded(kinds, minimize(score, start, method="Nelder-Mead", bounds=bounds, tol=2e-3).x)
+    # The score is flat about its least, where a simplex that meets a bound or shrinks early would stop short.
+    sizes = np.full(len(kinds), 0.3)
+    for _ in range(2):
+        simplex = np.vstack([sizes, sizes + 0.15 * np.eye(len(kinds))])
+        sizes = np.abs(minimize(score, sizes, method="Nelder-Mead", tol=2e-3, options={"initial_simplex": simplex}).x)
+    return _rounded(kinds, sizes)
 
 
 def _rounded(names: Sequence[str], values: Floats) -> dict[str, float]:

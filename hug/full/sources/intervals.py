@@ -29,13 +29,15 @@ def model_errors(
     impurity = 1 - np.quantile(pool.shares, _PUREST, axis=0)[:, None]
     unevenness = 1 - pool.draws.regime_weights[:, 0].mean()
     posterior = np.sqrt(design_effect) * (draws.sources - centres)
+    outward = arms * rng.normal(size=(2, *shape[:2], 1)).clip(0) ** 2
     return {
         "posterior": posterior,
         "scatter": np.sqrt(design_effect) * _scatter(problem, draws, rng),
         "relative": scaling.level(centres) * rng.normal(size=shape),
         "anywhere": impurity * spans * rng.normal(size=shape),
-        "beyond": impurity * arms * rng.normal(size=(*shape[:2], 1)).clip(0) ** 2,
-        "uneven": unevenness * posterior,
+        "beyond": impurity * outward[0],
+        "uneven": unevenness * outward[1],
+        "loose": unevenness * posterior,
     }
 
 
